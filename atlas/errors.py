@@ -1,0 +1,51 @@
+"""How the product reports bad input, doubts and decisions."""
+
+import difflib
+import logging
+import warnings
+from collections.abc import Iterable, Sequence
+
+_MOST_PROBLEMS_SHOWN = 100
+
+note = logging.getLogger("atlas").info
+
+
+class AtlasError(ValueError):
+    """Bad input. ``problems`` holds one message per mistake, each naming its place and cause."""
+
+    def __init__(self, *problems: str) -> None:
+        super().__init__(*problems)
+        self.problems = list(dict.fromkeys(problems))
+
+    def __str__(self) -> str:
+        if len(self.problems) == 1:
+            return self.problems[0]
+        lines = self.problems[:_MOST_PROBLEMS_SHOWN]
+        if len(self.problems) > len(lines):
+            lines.append(f"... and {len(self.problems) - len(lines)} more")
+        return "\n  ".join([f"{len(self.problems)} problems:", *lines])
+
+
+class AtlasWarning(UserWarning):
+    """The result was computed, but something about it deserves a look."""
+
+
+def warn(message: str) -> None:
+    warnings.warn(message, AtlasWarning, stacklevel=3)
+
+
+def suggestion(word: str, choices: Iterable[str]) -> str:
+    """A sentence that offers the near misses, or nothing.
+
+    >>> suggestion("albedoo", ["albedo", "sky"])
+    " Did you mean 'albedo'?"
+    """
+    by_lower_case = {choice.lower(): choice for choice in choices}
+    near = difflib.get_close_matches(word.lower(), by_lower_case, n=3)
+    return f" Did you mean {' or '.join(repr(by_lower_case[n]) for n in near)}?" if near else ""
+
+
+def some_of(names: Sequence[str], most: int = 6) -> str:
+    """A list short enough for a message."""
+    rest = f" and {len(names) - most} more" if len(names) > most else ""
+    return ", ".join(names[:most]) + rest

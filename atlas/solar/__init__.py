@@ -1,0 +1,1 @@
+"""Sun geometry, diffuse split, tilted surfaces, periods and the optimiser. No files."""

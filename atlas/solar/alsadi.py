@@ -1,0 +1,87 @@
+"""Alsadi's polynomials for the clear-sky optimum tilt, in day of the year and latitude."""
+
+from collections.abc import Sequence
+from functools import cache
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from atlas.arrays import Array
+from atlas.solar.ashrae import AshraeCollector
+from atlas.solar.climate import Method
+from atlas.solar.geometry import YEAR_DAYS
+from atlas.solar.periods import SEASONS, Period, Schedule, months, run_of_days, standard_schedule
+
+ALSADI_LATITUDES = (20.0, 55.0)  # recommended from 20°; its tables end at 53°
+
+# Table 2. Coefficients by (power of the day, power of the latitude).
+_POWERS = [(0, 0), (1, 0), (0, 1), (2, 0), (1, 1), (0, 2), (3, 0), (2, 1), (1, 2), (4, 0), (3, 1), (2, 2)]  # fmt: skip
+_MONTHLY = [29.0, 0.155, 1.011, -1.162e-2, 3.4e-3, -4.87e-3, 6.45e-5, -1.3e-5, 3.8e-5, -9.31e-8, 1.15e-8, -1.11e-7]  # fmt: skip
+_MONTH_DAYS = np.array([16, 45, 74, 105, 135, 166, 196, 227, 258, 288, 319, 350])  # Table 4
+# The paper's seasons start on 6 November, 5 February, 6 May and 6 August.
+_SEASON_RUNS = [(310, 91), (36, 90), (126, 92), (218, 92)]
+_FIFTH_ORDER = [(i, j) for i in range(6) for j in range(6 - i)]
+
+
+def _terms(day: ArrayLike, lat: ArrayLike, powers: Sequence[tuple[int, int]]) -> Array:
+    n, latitude = np.broadcast_arrays(np.asarray(day, float), np.abs(lat))
+    return np.stack([n**i * latitude**j for i, j in powers], axis=-1)
+
+
+def alsadi_yearly(lat: ArrayLike) -> Array:
+    """Fixed tilt [°] toward the equator, as published.
+
+    >>> round(float(alsadi_yearly(31.96)), 1)
+    33.7
+    """
+    latitude = np.abs(lat)
+    return 1.5 + 1.35 * latitude - 0.01069 * latitude**2
+
+
+def alsadi_monthly(lat: ArrayLike, month: ArrayLike) -> Array:
+    """Tilt [°] toward the equator in a month from 1 to 12, as published."""
+    northern_month = (np.asarray(month) - 1 + 6 * (np.asarray(lat) < 0)) % 12
+    return _terms(_MONTH_DAYS[northern_month], lat, _POWERS) @ _MONTHLY
+
+
+@cache
+def _refitted_daily_coefficients() -> Array:
+    lat = np.arange(0.0, 61.0, 4.0)
+    days = standard_schedule("daily", "gregorian").periods
+    tilt = AshraeCollector(lat, Method(tilt_min=-90)).best_tilt(days)
+    terms = _terms(YEAR_DAYS[:, None] / 365, lat / 60, _FIFTH_ORDER)
+    return np.linalg.lstsq(terms.reshape(tilt.size, -1), tilt.ravel())[0]
+
+
+def refitted_daily(lat: ArrayLike, day: ArrayLike) -> Array:
+    """Daily tilt [°] from the paper's fifth-order form (Eq. 11), fitted here to the ASHRAE model.
+
+    The paper has no table that could confirm its own daily coefficients.
+    """
+    northern_day = (np.asarray(day) - 1 + 182 * (np.asarray(lat) < 0)) % 365 + 1
+    terms = _terms(northern_day / 365, np.asarray(lat) / 60, _FIFTH_ORDER)
+    return terms @ _refitted_daily_coefficients()
+
+
+def alsadi_seasons(southern: bool) -> Schedule:
+    """The paper's four seasons, centred on the solstices and equinoxes."""
+    runs = _SEASON_RUNS[2:] + _SEASON_RUNS[:2] if southern else _SEASON_RUNS
+    periods = (run_of_days(name, *run) for name, run in zip(SEASONS, runs, strict=True))
+    return Schedule("seasonal", tuple(periods))
+
+
+class AlsadiCollector(AshraeCollector):
+    """Tilts from the polynomials; irradiation from the ASHRAE model at those tilts."""
+
+    def best_tilt(self, periods: Sequence[Period]) -> Array:
+        tilt = np.array([self._polynomial(period) for period in periods])
+        return np.clip(tilt.round(1), self.method.tilt_min, self.method.tilt_max)
+
+    def _polynomial(self, period: Period) -> Array:
+        if len(period.days) == 365:
+            return alsadi_yearly(self.lat)
+        for number, month in enumerate(months(), 1):
+            if period.days == month.days:
+                return alsadi_monthly(self.lat, number)
+        # The paper takes a season's tilt as the mean over its days.
+        return refitted_daily(self.lat, np.array(period.days)[:, None]).mean(axis=0)

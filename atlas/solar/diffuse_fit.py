@@ -1,0 +1,94 @@
+"""The Tabass paper's nine polynomial forms for the diffuse fraction, fitted and ranked."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from atlas.arrays import Array
+from atlas.errors import AtlasError
+
+FORMS = [f"{inputs}-{degree}" for inputs in ("clearness", "sunshine", "both") for degree in (1, 2, 3)]
+INDICATORS = ("mape_pct", "mabe_mj", "rmse_mj", "r2", "t_stat")
+
+
+@dataclass(frozen=True)
+class DiffuseModel:
+    """A constant, then rising powers of clearness, then of the sunshine fraction n/N."""
+
+    form: str
+    coefficients: Array
+    ranges: list[tuple[float, float]]
+
+    def fraction(self, clearness: Array, sunshine: Array) -> Array:
+        """Inputs are held within the fitted range: a cubic soon runs wild outside it."""
+        inputs = _inputs(self.form, clearness, sunshine)
+        held = [np.clip(x, *span) for x, span in zip(inputs, self.ranges, strict=True)]
+        return np.clip(_design(self.form, held) @ self.coefficients, 0.01, 1)
+
+
+@dataclass(frozen=True)
+class RankedModel:
+    model: DiffuseModel
+    scores: dict[str, float]
+
+
+def needs_sunshine(form: str) -> bool:
+    return not form.startswith("clearness")
+
+
+def _inputs(form: str, clearness: Array, sunshine: Array) -> list[Array]:
+    return {"clearness": [clearness], "sunshine": [sunshine], "both": [clearness, sunshine]}[form[:-2]]
+
+
+def _design(form: str, inputs: list[Array]) -> Array:
+    powers = [x**power for x in inputs for power in range(1, int(form[-1]) + 1)]
+    return np.stack([np.ones_like(inputs[0]), *powers], axis=-1)
+
+
+def fit_form(form: str, clearness: Array, sunshine: Array, fraction: Array) -> DiffuseModel:
+    inputs = _inputs(form, clearness, sunshine)
+    coefficients = np.linalg.lstsq(_design(form, inputs), fraction)[0]
+    return DiffuseModel(form, coefficients, [(float(x.min()), float(x.max())) for x in inputs])
+
+
+def indicators(estimate: Array, measured: Array) -> dict[str, float]:
+    """The paper's five indicators, on diffuse irradiation [MJ/m² a day]."""
+    error = estimate - measured
+    return {
+        "mape_pct": float(100 * np.mean(np.abs(error) / measured)),
+        "mabe_mj": float(np.mean(np.abs(error))),
+        "rmse_mj": float(np.sqrt(np.mean(error**2))),
+        "r2": float(1 - np.mean(error**2) / max(measured.var(), 1e-30)),
+        "t_stat": float(np.sqrt((len(error) - 1) * error.mean() ** 2 / max(error.var(), 1e-18))),
+    }
+
+
+def rank_forms(clearness: Array, sunshine: Array, ghi: Array, dhi: Array) -> list[RankedModel]:
+    """Every form that the data allow, best mean rank over the five indicators first.
+
+    Arrays are (12, sites). Cross-validation leaves out a site at a time (a tenth of them when
+    there are more than ten), or a month at a time when there are fewer than three sites.
+    """
+    month, site = np.indices(ghi.shape)
+    fold = (site % 10 if ghi.shape[1] >= 3 else month).ravel()
+    k, s, ghi, dhi = (np.ravel(x) for x in (clearness, sunshine, ghi, dhi))
+    if not np.all(dhi > 0):
+        raise AtlasError("a diffuse model needs diffuse irradiation above zero in every month")
+    ranked = []
+    for form in FORMS:
+        if needs_sunshine(form) and np.isnan(s).any():
+            continue
+        unseen = np.empty(len(k))
+        for out in (fold == number for number in np.unique(fold)):
+            model = fit_form(form, k[~out], s[~out], (dhi / ghi)[~out])
+            unseen[out] = model.fraction(k[out], s[out])
+        model = fit_form(form, k, s, dhi / ghi)
+        scores = indicators(model.fraction(k, s) * ghi, dhi)
+        scores["cv_rmse_mj"] = indicators(unseen * ghi, dhi)["rmse_mj"]
+        ranked.append(RankedModel(model, scores))
+    # Rounding makes equally good forms tie, and the tie goes to the one with fewer terms.
+    table = np.array([[r.scores[name] for name in INDICATORS] for r in ranked]).round(6)
+    table[:, INDICATORS.index("r2")] *= -1
+    for row, own in zip(ranked, table, strict=True):
+        row.scores["mean_rank"] = float(1 + (table < own).sum(axis=0).mean())
+    return sorted(ranked, key=lambda r: (r.scores["mean_rank"], len(r.model.coefficients)))

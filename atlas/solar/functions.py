@@ -1,0 +1,141 @@
+"""The solar model as two plain functions over arrays, with months on the last axis."""
+
+from collections.abc import Sequence
+from typing import Literal, NamedTuple, get_args
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from atlas.arrays import Array, chunks
+from atlas.errors import AtlasError
+from atlas.solar.climate import Climate, Method
+from atlas.solar.collector import SITES_PER_CHUNK, AllSkyCollector
+from atlas.solar.diffuse import warn_outside_erbs_range
+from atlas.solar.geometry import check_latitude, monthly_extraterrestrial
+from atlas.solar.periods import months, standard_schedule
+from atlas.solar.tilted import BeamModel, Parts, SkyModel
+
+ScheduleName = Literal["daily", "monthly", "seasonal", "half-yearly", "yearly"]
+
+
+class Optimum(NamedTuple):
+    """Tilt [°] and the mean daily irradiation [MJ/m²] at it; periods on the last axis."""
+
+    tilt: Array
+    irradiation: Array
+
+
+def tilted_irradiation(
+    lat: ArrayLike,
+    ghi: ArrayLike,
+    tilt: ArrayLike,
+    azimuth: ArrayLike = 0.0,
+    *,
+    dhi: ArrayLike | None = None,
+    model: BeamModel = "klein-theilacker",
+    sky: SkyModel = "isotropic",
+    albedo: float | Sequence[float] = 0.2,
+) -> Parts:
+    """Each month's ``beam``, ``diffuse``, ``reflected`` and ``total`` [MJ/m² a day] on a plane.
+
+    ``ghi`` and ``dhi`` are (..., 12) and ``lat`` is (...). The angles [°] broadcast against
+    ``ghi``. Without ``dhi``, Erbs's monthly correlation gives the diffuse part.
+
+    >>> isfahan = [11.8, 15.59, 19.3, 21.59, 25.58, 27.8, 26.77, 24.95, 21.95, 17.37, 12.57, 10.71]
+    >>> round(float(tilted_irradiation(32.37, isfahan, tilt=90).total[0]), 1)
+    16.2
+    """
+    climate, shape = climate_of(lat, ghi, dhi)
+    try:
+        angles = [np.broadcast_to(angle, (*shape, 12)).reshape(-1, 12).T for angle in (tilt, azimuth)]
+    except ValueError:
+        raise AtlasError(f"tilt and azimuth must broadcast to the shape {(*shape, 12)}") from None
+    if not (np.all(np.abs(angles[0]) <= 90) and np.all(np.abs(angles[1]) <= 180)):
+        raise AtlasError("tilt must lie within ±90° and azimuth within ±180°")
+    collector = AllSkyCollector(climate, Method(model, sky, _checked_albedo(model, sky, albedo)))
+    return Parts(*(part.T.reshape(*shape, 12) for part in collector.parts(months(), *angles)))
+
+
+def optimum_tilt(
+    lat: ArrayLike,
+    ghi: ArrayLike,
+    schedule: ScheduleName = "monthly",
+    *,
+    azimuth: float = 0.0,
+    dhi: ArrayLike | None = None,
+    model: BeamModel = "klein-theilacker",
+    sky: SkyModel = "isotropic",
+    albedo: float | Sequence[float] = 0.2,
+    tilt_min: float = -10.0,
+    tilt_max: float = 90.0,
+    tilt_step: float = 0.1,
+) -> Optimum:
+    """The best tilt for each period of a schedule; arguments as in :func:`tilted_irradiation`.
+
+    Seasons run from January-March to October-December, and half-years are October-March and
+    April-September, in both hemispheres.
+
+    >>> ilam = [9.79, 11.69, 17.91, 21.59, 25.23, 29.21, 27.13, 25.38, 20.49, 13.6, 11.22, 9.15]
+    >>> float(optimum_tilt(33.63, ilam, model="liu-jordan").tilt[11])
+    60.1
+    """
+    _check_choice("schedule", schedule, ScheduleName)
+    if not (-90 <= tilt_min <= tilt_max <= 90 and tilt_step >= 0.001 and abs(azimuth) <= 180):
+        raise AtlasError(
+            "need −90 ≤ tilt_min ≤ tilt_max ≤ 90, tilt_step ≥ 0.001 and azimuth within ±180"
+        )
+    albedos = _checked_albedo(model, sky, albedo)
+    method = Method(model, sky, albedos, tilt_min, tilt_max, tilt_step, azimuth)
+    periods = standard_schedule(schedule.replace("-", "_"), "gregorian").periods
+    climate, shape = climate_of(lat, ghi, dhi)
+    result = np.empty((2, len(periods), len(climate.lat)))
+    for sites in chunks(len(climate.lat), SITES_PER_CHUNK):
+        collector = AllSkyCollector(climate.take(sites), method)
+        tilt = collector.best_tilt(periods)
+        result[:, :, sites] = tilt, collector.irradiation(periods, tilt)
+    return Optimum(*(values.T.reshape(*shape, len(periods)) for values in result))
+
+
+def climate_of(
+    lat: ArrayLike, ghi: ArrayLike, dhi: ArrayLike | None
+) -> tuple[Climate, tuple[int, ...]]:
+    """A checked climate from a caller's arrays, and the shape of its sites."""
+    if np.shape(ghi)[-1:] != (12,):
+        raise AtlasError(f"ghi needs twelve months on its last axis; its shape is {np.shape(ghi)}")
+    try:
+        shape = np.broadcast_shapes(np.shape(lat), np.shape(ghi)[:-1])
+        latitude = np.broadcast_to(np.asarray(lat, float), shape).ravel()
+        total, diffuse = (
+            np.broadcast_to(np.asarray(values, float), (*shape, 12)).reshape(-1, 12).T.copy()
+            for values in (ghi, ghi if dhi is None else dhi)
+        )
+    except ValueError as error:
+        raise AtlasError(f"lat, ghi and dhi must be numbers of matching shapes: {error}") from None
+    check_latitude(latitude, "lat")
+    ceiling = monthly_extraterrestrial(latitude)
+    for month, site in np.argwhere(~((total > 0) & (total < ceiling)))[:1]:
+        raise AtlasError(
+            f"ghi: {total[month, site]:g} MJ/m² a day in month {month + 1} at latitude "
+            f"{latitude[site]:g}° is not between 0 and the extraterrestrial "
+            f"{ceiling[month, site]:.1f}"
+        )
+    if dhi is None:
+        warn_outside_erbs_range(total / ceiling)
+        return Climate.with_erbs(latitude, total), shape
+    if not np.all((diffuse >= 0) & (diffuse <= total)):
+        raise AtlasError("dhi must lie between 0 and ghi in every month")
+    return Climate(latitude, total, diffuse), shape
+
+
+def _checked_albedo(model: str, sky: str, albedo: float | Sequence[float]) -> tuple[float, ...]:
+    _check_choice("model", model, BeamModel)
+    _check_choice("sky", sky, SkyModel)
+    values = np.asarray(albedo, float)
+    if values.shape not in ((), (12,)) or not np.all((values >= 0) & (values <= 1)):
+        raise AtlasError("albedo must be one value or twelve, from 0 to 1")
+    return tuple(np.broadcast_to(values, 12).tolist())
+
+
+def _check_choice(name: str, value: str, choices: object) -> None:
+    if value not in get_args(choices):
+        raise AtlasError(f"{name} is {value!r}; choose from {', '.join(get_args(choices))}")

@@ -1,0 +1,131 @@
+"""Daily irradiation on a tilted plane, in closed form.
+
+Klein-Theilacker and Liu-Jordan are one integral. With cos θ / (cos φ cos δ) written as
+``A cos ω − B + C sin ω``, the beam part is that quantity, where positive, integrated over the day
+with the weight ``level + swing · cos ω``. The two models differ only in the weight.
+"""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Literal, NamedTuple
+
+import numpy as np
+
+from atlas.arrays import Array
+from atlas.solar.geometry import declination, extraterrestrial
+
+BeamModel = Literal["klein-theilacker", "liu-jordan"]
+SkyModel = Literal["isotropic", "hay-davies"]
+Angle = Array | float
+
+
+class Parts(NamedTuple):
+    """Irradiation [MJ/m² a day] on a plane, by where it comes from."""
+
+    beam: Array
+    diffuse: Array
+    reflected: Array
+
+    @property
+    def total(self) -> Array:
+        return self.beam + self.diffuse + self.reflected
+
+
+def klein_theilacker(fraction: Array, sunset: Array) -> tuple[Array, Array]:
+    """The weights a′ and b (Mohammadi, Eq. 19 to 21); sunset in radians."""
+    sine = np.sin(sunset - np.pi / 3)
+    return 0.409 + 0.5016 * sine - fraction, 0.6609 - 0.4767 * sine
+
+
+def liu_jordan(fraction: Array, sunset: Array) -> tuple[Array, Array]:
+    """A constant weight, which makes the integral Klein's R_b (Ilam paper, Eq. 3)."""
+    return 1 - fraction, np.zeros_like(sunset)
+
+
+_BEAM_WEIGHTS: dict[str, Callable[[Array, Array], tuple[Array, Array]]] = {
+    "klein-theilacker": klein_theilacker,
+    "liu-jordan": liu_jordan,
+}
+
+
+@dataclass(frozen=True)
+class Sky:
+    """What does not depend on the plane, for days at sites. Every field is (days, sites)."""
+
+    ghi: Array
+    tan_lat: Array
+    tan_declination: Array
+    cos_sunset: Array
+    level: Array
+    swing: Array
+    circumsolar: Array
+    isotropic: Array
+    ground: Array
+
+    def parts(self, tilt: Angle, azimuth: Angle) -> Parts:
+        """Irradiation on planes; degrees, azimuth 0 toward the equator."""
+        slope = np.radians(tilt)
+        cosine, sine = np.cos(slope), np.sin(slope)
+        toward_equator = sine * np.cos(np.radians(azimuth))
+        a = cosine + self.tan_lat * toward_equator
+        b = self.cos_sunset * cosine + self.tan_declination * toward_equator
+        if np.any(azimuth):
+            c = sine * np.sin(np.radians(azimuth)) * np.sqrt(1 + self.tan_lat**2)
+            beam = self._beam_at_any_azimuth(a, b, c)
+        else:
+            beam = self._beam_symmetric_about_noon(a, b)
+        beam = np.maximum(beam, 0)
+        sky_view = (1 + cosine) / 2
+        diffuse = self.isotropic * sky_view + self.circumsolar * beam
+        return Parts(beam, diffuse, self.ground * (1 - sky_view))
+
+    def _beam_at_any_azimuth(self, a: Array, b: Array, c: Array) -> Array:
+        # The sun is in front of the plane on one arc of hour angles. Cutting that arc with the
+        # day replaces the textbook sign rules, which fail on some poleward planes.
+        centre = np.arctan2(c, a)
+        half = np.arccos(np.clip(b / np.maximum(np.hypot(a, c), 1e-300), -1, 1))
+        sunset = np.arccos(self.cos_sunset)
+        beam = np.zeros(centre.shape)
+        for middle in (centre, centre - np.copysign(2 * np.pi, centre)):
+            for sign in (1, -1):
+                angle = np.clip(middle + sign * half, -sunset, sunset)
+                cosine, sine = np.cos(angle), np.sin(angle)
+                even = c * (self.swing * sine**2 / 2 - self.level * cosine)
+                beam += sign * (self._odd_integral(a, b, angle, cosine, sine) + even)
+        return beam
+
+    def _beam_symmetric_about_noon(self, a: Array, b: Array) -> Array:
+        def from_noon(cosine: Array) -> Array:
+            return self._odd_integral(a, b, np.arccos(cosine), cosine, np.sqrt(1 - cosine**2))
+
+        with np.errstate(divide="ignore", invalid="ignore"):
+            half = from_noon(np.fmin(np.fmax(b / a, self.cos_sunset), 1))
+        if a.min() < 0:  # such planes are lit at both ends of the day, not around noon
+            half = np.where(a < 0, from_noon(self.cos_sunset) - half, half)
+        return 2 * half
+
+    def _odd_integral(self, a: Array, b: Array, angle: Array, cosine: Array, sine: Array) -> Array:
+        """The terms of Klein and Theilacker's G that are odd in the hour angle."""
+        half_swing_a = self.swing * a / 2
+        return (half_swing_a - self.level * b) * angle + (
+            self.level * a - self.swing * b + half_swing_a * cosine
+        ) * sine
+
+
+def make_sky(
+    lat: Array, day: Array, ghi: Array, dhi: Array, albedo: Array, model: str, sky: SkyModel
+) -> Sky:
+    """Prepare days at sites from global and diffuse horizontal irradiation [MJ/m² a day]."""
+    # The south is the north's mirror image: the same formulas then face the equator in both.
+    tan_lat = np.tan(np.radians(np.abs(lat)))
+    tan_declination = np.where(lat < 0, -1, 1) * np.tan(np.radians(declination(day)))
+    cos_sunset = -tan_lat * tan_declination
+    sunset = np.arccos(cos_sunset)
+    scale = ghi / (2 * (np.sqrt(1 - cos_sunset**2) - sunset * cos_sunset))
+    level, swing = _BEAM_WEIGHTS[model](dhi / ghi, sunset)
+    # Hay-Davies: the share H_b / H_0 of the diffuse arrives as the beam does.
+    circumsolar = dhi / extraterrestrial(lat, day) if sky == "hay-davies" else np.zeros(1)
+    isotropic = dhi - circumsolar * (ghi - dhi)
+    geometry = (tan_lat, tan_declination, cos_sunset)
+    light = (level * scale, swing * scale, circumsolar, isotropic, albedo * ghi)
+    return Sky(*np.broadcast_arrays(ghi, *geometry, *light))
