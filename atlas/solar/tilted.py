@@ -122,7 +122,7 @@ def make_sky(
     cos_sunset = -tan_lat * tan_declination
     sunset = np.arccos(cos_sunset)
     scale = ghi / (2 * (np.sqrt(1 - cos_sunset**2) - sunset * cos_sunset))
-    level, swing = _BEAM_WEIGHTS[model](dhi / ghi, sunset)
+    level, swing = _BEAM_WEIGHTS[model](dhi / np.maximum(ghi, 1e-12), sunset)
     # Hay-Davies: the share H_b / H_0 of the diffuse arrives as the beam does.
     circumsolar = dhi / extraterrestrial(lat, day) if sky == "hay-davies" else np.zeros(1)
     isotropic = dhi - circumsolar * (ghi - dhi)

@@ -1,0 +1,1 @@
+"""From users' files to a station table: readers, screens and normals."""

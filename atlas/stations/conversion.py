@@ -1,0 +1,161 @@
+"""Brings readings to MJ/m² a day and hours a day, settling units that the file left open."""
+
+import calendar as gregorian
+import datetime
+from collections import defaultdict
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from atlas.arrays import Array
+from atlas.errors import note
+from atlas.solar.downscale import monthly_means
+from atlas.solar.geometry import MEAN_DAYS, YEAR_DAYS, day_length, extraterrestrial
+from atlas.solar.periods import MONTH_LENGTHS, Calendar
+from atlas.stations.observations import Findings, Kind, Reading, Site
+from atlas.stations.options import how_to_set
+from atlas.stations.units import ENERGY_UNITS, TIME_UNITS, Unit
+
+_GUESSED_UNITS = [
+    *(Unit(base, "day") for base in ("MJ/m²", "kWh/m²", "Wh/m²", "J/cm²", "cal/cm²")),
+    *(Unit(base, "month") for base in ("MJ/m²", "kWh/m²", "Wh/m²", "J/cm²", "cal/cm²")),
+    Unit("W/m²"),
+]
+# As shares of the extraterrestrial irradiation or of the day's length: the range of a station's
+# median, and the ceiling of its months.
+_PLAUSIBLE = {
+    "ghi": (0.28, 0.78, 0.88),
+    "clearness": (0.28, 0.78, 0.88),
+    "dhi": (0.08, 0.4, 0.5),
+    "dhi_erbs_daily": (0.08, 0.4, 0.5),
+    "sunshine": (0.15, 0.95, 1.0),
+}
+
+
+@dataclass
+class Series:
+    """Converted readings of one quantity. ``ceiling`` is the physical limit of each."""
+
+    kind: Kind
+    readings: list[Reading]
+    values: Array
+    ceiling: Array
+
+    @property
+    def is_daily(self) -> bool:
+        return self.readings[0].day > 0
+
+    @property
+    def is_dated(self) -> bool:
+        return self.readings[0].year > 0
+
+
+def day_of_year(year: int, month: int, day: int) -> int:
+    return datetime.date(year or (2000 if (month, day) == (2, 29) else 2001), month, day).timetuple().tm_yday
+
+
+def monthly_ceiling(quantity: str, lat: float, calendar: Calendar) -> Array:
+    """Each month's day length for sunshine, else its extraterrestrial irradiation."""
+    limit = day_length if quantity == "sunshine" else extraterrestrial
+    if calendar == "gregorian":
+        return limit(lat, MEAN_DAYS)
+    return monthly_means(limit(lat, YEAR_DAYS), calendar)
+
+
+def _series(kind: Kind, readings: list[Reading], lat: float) -> Series:
+    month = np.array([reading.month - 1 for reading in readings])
+    ceiling = monthly_ceiling(kind.quantity, lat, kind.calendar)[month]
+    if readings[0].day:
+        limit = day_length if kind.quantity == "sunshine" else extraterrestrial
+        ceiling = limit(lat, [day_of_year(*reading[:3]) for reading in readings])
+    values = np.array([reading.value for reading in readings]) * kind.unit.factor
+    if kind.unit.per.endswith("month"):
+        days = MONTH_LENGTHS[kind.calendar][month].astype(float)
+        if kind.calendar == "gregorian":
+            leap = [bool(r.year) and gregorian.isleap(r.year) for r in readings]
+            days += (month == 1) * (0.25 if kind.unit.per == "mean month" else np.array(leap))
+        values = values / days
+    if kind.quantity == "clearness":
+        return Series(kind._replace(quantity="ghi"), readings, values * ceiling, ceiling)
+    return Series(kind, readings, values, ceiling)
+
+
+def _candidates(kind: Kind, is_daily: bool) -> list[Kind]:
+    quantities = [kind.quantity] if kind.quantity else ["ghi", "clearness", "sunshine"]
+    found = []
+    for quantity in quantities:
+        if quantity in ("clearness", "diffuse_fraction"):
+            units = [Unit("%" if kind.unit.base == "%" else "")]
+        elif kind.unit.base == "W/m²" or (kind.unit.base and kind.unit.per):
+            units = [kind.unit]
+        elif kind.unit.base:
+            units = [kind.unit._replace(per=per) for per in ("day", "month")]
+        elif quantity == "sunshine":
+            units = [Unit("hours", "day"), Unit("hours", "month")]
+            units += [Unit("minutes", "day")] if is_daily else []
+        else:
+            units = _GUESSED_UNITS
+        units = [unit for unit in units if not (is_daily and unit.per == "month")]
+        found += [kind._replace(quantity=quantity, unit=unit) for unit in units]
+    return found
+
+
+def _is_plausible(kind: Kind, uses: Sequence[tuple[Site, list[Reading]]]) -> bool:
+    """Whether most stations look physical; a few wrong ones are named later, one by one."""
+    low, high, top = _PLAUSIBLE[kind.quantity]
+    verdicts = []
+    for site, readings in uses[:200]:
+        series = _series(kind, readings, site.lat or 0.0)
+        share = (series.values / series.ceiling)[np.isfinite(series.values)]
+        if share.size:
+            verdicts.append(low <= np.median(share) <= high and np.quantile(share, 0.9) <= top)
+    return bool(verdicts) and float(np.mean(verdicts)) > 0.5
+
+
+def _describe(kind: Kind) -> str:
+    return "clearness index" if kind.quantity == "clearness" else str(kind.unit)
+
+
+def _settle(kind: Kind, uses: Sequence[tuple[Site, list[Reading]]], findings: Findings) -> Kind | None:
+    place = f"{kind.file}, column {kind.column!r}"
+    allowed = TIME_UNITS if kind.quantity == "sunshine" else ENERGY_UNITS
+    if kind.quantity in ("ghi", "dhi", "sunshine") and kind.unit.base not in ("", *allowed):
+        findings.problems.append(f"{place}: {kind.unit.base} is no unit of {kind.quantity}")
+        return None
+    candidates = _candidates(kind, is_daily=uses[0][1][0].day > 0)
+    if len(candidates) == 1:
+        return candidates[0]
+    if not any(np.isfinite(reading.value) for _, readings in uses for reading in readings):
+        return candidates[0] if candidates else None
+    plausible = [candidate for candidate in candidates if _is_plausible(candidate, uses)]
+    if kind.unit.base and candidates and plausible != candidates[1:]:
+        return candidates[0]  # a named unit is per day unless only per month makes sense
+    if len(plausible) == 1:
+        note(f"{place}: read as {_describe(plausible[0])}, the only plausible unit")
+        return plausible[0]
+    doubt = f"could be {' or '.join(map(_describe, plausible))}" if plausible else "fit no unit"
+    findings.problems.append(
+        f"{place}: the header names no usable unit, and the values {doubt}. Put the unit in the "
+        f"header, as in ghi_kwh_jan, or give {how_to_set('unit', 'kWh/m2/day')}"
+    )
+    return None
+
+
+def convert(sites: list[Site], findings: Findings) -> dict[Site, list[Series]]:
+    """Every site's series. Sites with a unit that cannot be settled are marked faulty."""
+    uses: dict[Kind, list[tuple[Site, list[Reading]]]] = defaultdict(list)
+    for site in sites:
+        for kind, readings in site.series.items():
+            uses[kind].append((site, readings))
+    converted: dict[Site, list[Series]] = {site: [] for site in sites}
+    for kind, used in uses.items():
+        settled = _settle(kind, used, findings)
+        for site, readings in used:
+            if not settled:
+                site.is_faulty = True
+            elif len({reading.day > 0 for reading in readings}) > 1:
+                findings.problems.append(f"{readings[0].place}: {site.name} mixes days and months")
+            else:
+                converted[site].append(_series(settled, readings, site.lat or 0.0))
+    return converted

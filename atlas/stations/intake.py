@@ -1,0 +1,192 @@
+"""The one way in: any mix of tables and records to a checked station table."""
+
+from collections import Counter
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+from pathlib import Path
+
+import numpy as np
+
+from atlas.arrays import Array
+from atlas.errors import AtlasError, note, some_of, suggestion, warn
+from atlas.limits import MAX_STATIONS
+from atlas.solar.periods import MONTH_NAMES
+from atlas.stations import sunshine
+from atlas.stations.conversion import Series, convert
+from atlas.stations.distance import distance_km
+from atlas.stations.formats import open_sheets
+from atlas.stations.layout import NoHeaderError
+from atlas.stations.normals import Demands, station_of
+from atlas.stations.observations import Findings, Site
+from atlas.stations.options import ReadOptions
+from atlas.stations.positions import Area, check_positions, merge
+from atlas.stations.table import StationTable
+from atlas.stations.tabular import SheetReader
+from atlas.text import name_key
+
+Sampler = Callable[[Array, Array], Array]
+
+# Monthly radglo24 has jumps of scale and spikes before this year.
+_RADGLO24_SETTLED = 2008
+_WANTED_YEARS = 3
+_NEIGHBOURS = 5
+_NEIGHBOURHOOD_KM = 500
+_ODD_YEAR = 1.35
+_ODD_MONTH = 1.6
+
+
+def read_sites(paths: Sequence[Path], options: ReadOptions, findings: Findings) -> list[Site]:
+    """The sites of all files, joined. Raises if some file could not be read at all."""
+    files, is_whole = [], True
+    for path in paths:
+        try:
+            files += _read_file(path, options, findings.problems)
+        except AtlasError as error:
+            findings.problems += error.problems
+            is_whole = False
+    if not is_whole:
+        raise AtlasError(*findings.problems)
+    return merge(files, findings)
+
+
+def _read_file(path: Path, options: ReadOptions, problems: list[str]) -> list[list[Site]]:
+    tables, refusal = [], AtlasError(f"{path}: holds no sheet")
+    try:
+        sheets = open_sheets(path, options)
+    except OSError as error:
+        raise AtlasError(f"{path}: cannot be read ({error.strerror})") from None
+    for sheet in sheets:
+        try:
+            tables.append(SheetReader(sheet, options, problems).read())
+        except NoHeaderError as error:
+            refusal = error
+    if not tables:
+        raise refusal
+    return tables
+
+
+def read_table(
+    paths: Sequence[Path],
+    options: ReadOptions,
+    area: Area | None = None,
+    elevation_at: Sampler | None = None,
+) -> tuple[StationTable, Findings]:
+    """Raises one error that names every mistake found."""
+    findings = Findings()
+    files = some_of([str(path) for path in paths])
+    sites = [site for site in read_sites(paths, options, findings) if site.series]
+    if not sites and not findings.problems:
+        raise AtlasError(
+            f"{files}: no solar radiation, clearness or sunshine column. A station table has "
+            "ghi_mj_jan … ghi_mj_dec; for other headers see --column (stations.columns)"
+        )
+    if len(sites) > MAX_STATIONS:
+        raise AtlasError(f"{files}: past the limit of {MAX_STATIONS:,} stations")
+    sites = check_positions(_of_country(sites, options.country, files), area, findings)
+    series = convert(sites, findings)
+    demands = _demands([one for own in series.values() for one in own], options)
+    stations = [station_of(site, own, demands, findings) for site, own in series.items()]
+    if findings.problems:
+        raise AtlasError(*findings.problems)
+    table = StationTable(station for station in stations if station)
+    if not len(table):
+        lost = [d.place for d in findings.dropped if d.what == "station"]
+        screened = [line for line in summary(findings) if "station(s)" not in line]
+        raise AtlasError(f"{files}: no usable station. {'; '.join([*lost[:3], *screened])}")
+    table = _from_sunshine(_with_elevation(table, elevation_at), options)
+    _warn_of_odd_stations(table)
+    return table, findings
+
+
+def summary(findings: Findings) -> list[str]:
+    """One line for each reason that something was dropped or filled."""
+    lines = []
+    counts = Counter((d.what, d.quantity, d.reason) for d in findings.dropped)
+    for (what, quantity, reason), count in counts.items():
+        same = [d.station for d in findings.dropped if (d.what, d.quantity, d.reason) == (what, quantity, reason)]
+        verb = "filled" if reason == "gap interpolated" else "dropped"
+        things = f"{count:,} {quantity + ' ' if quantity else ''}{what}{'' if what == 'series' else '(s)'}"
+        lines.append(f"{verb} {things}: {reason} ({some_of(list(dict.fromkeys(same)), 4)})")
+    return lines
+
+
+def _of_country(sites: list[Site], country: str | None, files: str) -> list[Site]:
+    if not country:
+        return sites
+    countries = {site.details.get("country", "") for site in sites}
+    if name_key(country) not in map(name_key, countries):
+        raise AtlasError(f"{files}: no station of the country {country!r}.{suggestion(country, countries)}")
+    return [s for s in sites if name_key(s.details.get("country", country)) == name_key(country)]
+
+
+def _demands(series: list[Series], options: ReadOptions) -> Demands:
+    """Three years of every month, where the records are long enough to ask for that."""
+    measured = [s for s in series if s.kind.quantity == "ghi" and s.kind.source == "measured"]
+    months = {r[:2] for s in measured for r in s.readings if not np.isnan(r.value)}
+
+    def years_from(first: int) -> int:
+        counts = Counter(month for year, month in months if year >= first or year < 1500)
+        return min(counts[month] for month in range(1, 13))
+
+    since = options.since
+    if since is None:
+        is_radglo = any(name_key(s.kind.column) == "radglo24" and not s.is_daily for s in measured)
+        since = _RADGLO24_SETTLED if is_radglo and years_from(_RADGLO24_SETTLED) >= _WANTED_YEARS else 0
+    is_long = years_from(since) >= 2 * _WANTED_YEARS
+    return Demands(since, options.min_years or (_WANTED_YEARS if is_long else 1))
+
+
+def _with_elevation(table: StationTable, elevation_at: Sampler | None) -> StationTable:
+    lacking = np.isnan(table.elevation)
+    if not (lacking.any() and elevation_at):
+        return table
+    height = np.where(lacking, elevation_at(table.lat, table.lon), table.elevation)
+    if filled := table.take(lacking & ~np.isnan(height)).names:
+        note(f"Elevation taken from the elevation grid for {some_of(filled)}")
+    return StationTable(replace(s, elevation=float(h)) for s, h in zip(table, height, strict=True))
+
+
+def _from_sunshine(table: StationTable, options: ReadOptions) -> StationTable:
+    waiting = np.isnan(table.ghi[0])
+    if not waiting.any():
+        return table
+    if options.angstrom:
+        return sunshine.estimated(table, waiting, sunshine.Angstrom(*options.angstrom))
+    near = sunshine.within_reach(table)
+    if (waiting & near).any() and (fit := sunshine.fit_angstrom(table.take(near))):
+        note(
+            f"Sunshine at {(waiting & near).sum()} station(s): {fit} on "
+            f"{len(sunshine.calibrating(table))} pyranometer stations; leave-one-out RMSE "
+            f"{sunshine.cross_validate(table):.1f} %"
+        )
+        table = sunshine.estimated(table, waiting & near, fit)
+        waiting &= ~near
+    if waiting.any():
+        warn(
+            f"too few pyranometers to calibrate the sunshine of {waiting.sum()} station(s), so "
+            f"{sunshine.FAO_56} is used. Give local coefficients with --angstrom "
+            "(stations.angstrom)"
+        )
+        table = sunshine.estimated(table, waiting, sunshine.FAO_56)
+    return table
+
+
+def _warn_of_odd_stations(table: StationTable) -> None:
+    clearness = table.clearness
+    for index, station in enumerate(table):
+        away = distance_km(station.lat, station.lon, table.lat, table.lon)
+        near = [i for i in np.argsort(away)[1 : _NEIGHBOURS + 1] if away[i] < _NEIGHBOURHOOD_KM]
+        if len(near) < 3:
+            continue
+        ratio = clearness[:, index] / np.median(clearness[:, near], axis=1)
+        worst = int(np.abs(np.log(ratio)).argmax())
+        if abs(np.log(ratio.mean())) > np.log(_ODD_YEAR):
+            when, off = "over the year", ratio.mean()
+        elif abs(np.log(ratio[worst] / ratio.mean())) > np.log(_ODD_MONTH):
+            when, off = f"in {MONTH_NAMES['gregorian'][worst]}", ratio[worst]
+        else:
+            continue
+        warn(
+            f"{station.name} is out of line with its neighbours: its clearness {when} is "
+            f"{off - 1:+.0%} from theirs ({some_of([table.names[i] for i in near], 3)})"
+        )

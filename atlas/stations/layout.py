@@ -1,0 +1,171 @@
+"""Finds a sheet's header, the meaning of each column, and what the title rows add."""
+
+import re
+from dataclasses import dataclass
+
+from atlas.errors import AtlasError, some_of, suggestion
+from atlas.stations.cells import Exact
+from atlas.stations.headers import ROLES, Column, classify, header_score
+from atlas.stations.options import ReadOptions
+from atlas.stations.sheets import HEADER_SEARCH_ROWS, Row, Sheet
+from atlas.stations.units import ENERGY_UNITS, TIME_UNITS, Unit, split_unit
+from atlas.text import latin_digits, name_key
+
+_NUMBER = r"(-?\d+(?:[.,]\d+)?)"
+_TITLE_FACTS = {
+    "lat": rf"\blatitude(?: \(decimal degrees\))?:?\s+{_NUMBER}(?:\s|$)",
+    "lon": rf"\blongitude(?: \(decimal degrees\))?:?\s+{_NUMBER}(?:\s|$)",
+    "elevation": rf"\belevation from merra.*= {_NUMBER} meters",
+}
+
+
+class NoHeaderError(AtlasError):
+    """The sheet is no table of stations; another sheet of its workbook may be."""
+
+
+@dataclass
+class Layout:
+    """``roles`` and ``values`` are by column index; ``facts`` are cells that the title gives."""
+
+    header: list[str]
+    body: list[Row]
+    roles: dict[str, int]
+    values: dict[int, Column]
+    unknown: list[int]
+    title: list[str]
+    facts: dict[str, str]
+    source: str
+    is_wmo: bool
+
+    def cell(self, cells: list[str], role: str) -> str:
+        return cells[self.roles[role]] if role in self.roles else self.facts.get(role, "")
+
+    def unit_in_title(self, name: str) -> Unit:
+        """From the line that describes ``name``, as NASA POWER has, else the title's only unit."""
+        own = [line for line in self.title if line.lower().startswith(name.lower() + " ")]
+        units = {split_unit(line)[0] for line in own or self.title}
+        named = [unit for unit in units if unit.base in ENERGY_UNITS + TIME_UNITS]
+        return named[0] if len(named) == 1 else Unit()
+
+
+def find_layout(sheet: Sheet, options: ReadOptions, problems: list[str]) -> Layout:
+    mapping = {name_key(header): meaning for meaning, header in options.columns.items()}
+    for meaning in options.columns:
+        if not classify(meaning).role:
+            known = [*ROLES, "ghi", "dhi", "sunshine", "clearness", "jan"]
+            raise AtlasError(
+                f"column mapping: {meaning!r} is none of {', '.join(known)} … dec."
+                + suggestion(meaning, known)
+            )
+
+    def score(row: Row) -> int:
+        return header_score([mapping.get(name_key(cell), cell) for cell in row[1]])
+
+    early = sheet.rows[:HEADER_SEARCH_ROWS]
+    if max(map(score, early), default=0) < 2:
+        raise NoHeaderError(
+            f"{sheet.label}: no header row found. A station table has name, lat, lon and "
+            "ghi_mj_jan … ghi_mj_dec; for other headers see --column (stations.columns)"
+        )
+    at = early.index(max(early, key=score))
+    header_row, header = early[at][0], list(early[at][1])
+    while not header[-1]:
+        header.pop()
+    title = [" ".join(filter(None, cells)) for _, cells in early[:at]]
+    body = _body(sheet, at, header, problems)
+
+    columns = [_meaning(text, mapping) for text in header]
+    if body and _is_units_row(body[0][1], columns):
+        units = body.pop(0)[1]
+        columns = [c._replace(unit=c.unit.filled_from(split_unit(u)[0])) for c, u in zip(columns, units, strict=True)]
+    roles, values = _assign(columns, header, f"{sheet.label}, {sheet.row_word} {header_row}")
+    used = {*roles.values(), *values}
+    unknown = [i for i, text in enumerate(header) if text and i not in used and not columns[i].role]
+
+    about = latin_digits(" ".join(title)).lower()
+    facts: dict[str, str] = {
+        role: found[1] for role, pattern in _TITLE_FACTS.items() if (found := re.search(pattern, about))
+    }
+    for role, value in (("lat", options.lat), ("lon", options.lon)):
+        if value is not None:
+            facts[role] = Exact(value)
+    keys = set(map(name_key, header))
+    is_satellite = "nasa/power" in about or "hhm" in keys
+    source = sheet.source or ("satellite" if is_satellite else "")
+    is_wmo = {"elem", "rgn"} <= keys
+    return Layout(header, body, roles, values, unknown, title, facts, source, is_wmo)
+
+
+def _meaning(header: str, mapping: dict[str, str]) -> Column:
+    if name_key(header) not in mapping:
+        return classify(header)
+    column = classify(mapping[name_key(header)])
+    return column._replace(rank=-1, unit=column.unit.filled_from(split_unit(header)[0]))
+
+
+def _body(sheet: Sheet, at: int, header: list[str], problems: list[str]) -> list[Row]:
+    """The data rows, as wide as the header, without comments, repeated headers or footnotes."""
+    width = len(header)
+    rows = sheet.rows[at + 1 :]
+
+    def is_footnote(cells: list[str]) -> bool:
+        text = " ".join(filter(None, cells))
+        is_sentence = not any(cells[2:]) and len(text.split()) > 2 and not text[0].isdigit()
+        return is_sentence or bool(re.match(r"[^\d\s,]+:\s|PVGIS \(c\)", text))
+
+    while rows and is_footnote(rows[-1][1]):
+        rows.pop()
+    body = []
+    for number, cells in rows:
+        if cells[:width] == header or (cells[0].startswith("#") and not any(cells[2:])):
+            continue
+        if any(cells[width:]):
+            problems.append(
+                f"{sheet.label}, {sheet.row_word} {number}: {len(cells)} cells under {width} "
+                "headers; a name or a decimal number with a comma in it needs quotation marks"
+            )
+        else:
+            body.append((number, (cells + [""] * width)[:width]))
+    return body
+
+
+def _is_units_row(cells: list[str], columns: list[Column]) -> bool:
+    under_values = [cell for cell, c in zip(cells, columns, strict=True) if c.role == "value"]
+    return bool(under_values) and all(
+        split_unit(cell)[0].base and not cell[0].isdigit() for cell in under_values
+    )
+
+
+def _assign(
+    columns: list[Column], header: list[str], place: str
+) -> tuple[dict[str, int], dict[int, Column]]:
+    values = {i: column for i, column in enumerate(columns) if column.role == "value"}
+    # Beside a full set of month columns, a lone value column is their yearly mean or the like.
+    if sum(bool(column.month) for column in values.values()) >= 6:
+        values = {i: column for i, column in values.items() if column.month}
+    else:
+        values = {i: c for i, c in values.items() if not c.month} or values
+    if any(column.quantity for column in values.values()):
+        mapped = any(column.rank < 0 and not column.quantity for column in values.values())
+        values = {i: c for i, c in values.items() if c.quantity or c.unit.base or mapped}
+
+    claims: dict[tuple[str, str, int], list[int]] = {}
+    for i, column in enumerate(columns):
+        if i in values or column.role not in ("", "value"):
+            of = column.quantity or ("hours" if column.unit.base in TIME_UNITS else "")
+            claims.setdefault((column.role, of, column.month), []).append(i)
+    roles, twins = {}, []
+    for (role, _, _), indices in claims.items():
+        first, *others = sorted(indices, key=lambda i: columns[i].rank)
+        if others and columns[others[0]].rank == columns[first].rank:
+            twins.append(f"{header[first]!r} and {header[others[0]]!r}")
+        for other in others:
+            values.pop(other, None)
+        roles[role] = first
+    if twins:
+        raise AtlasError(
+            f"{place}: columns {some_of(twins, 2)} mean the same; remove one, or choose with "
+            "--column (stations.columns)"
+        )
+    roles.pop("value", None)
+    return roles, values

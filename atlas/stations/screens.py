@@ -1,0 +1,134 @@
+"""Quality screens, which turn dated readings into monthly means by (year, month)."""
+
+import calendar
+from collections import defaultdict
+
+import numpy as np
+
+from atlas.arrays import Array
+from atlas.solar.diffuse import erbs_daily
+from atlas.solar.geometry import DAYS_IN_MONTH, extraterrestrial, sunset_angle
+from atlas.stations.conversion import Series, day_of_year, monthly_ceiling
+from atlas.stations.observations import Dropped, Findings, Site
+from atlas.stations.sunshine import FAO_56
+
+Months = dict[tuple[int, int], float]
+Days = dict[tuple[int, int], Array]
+
+DAILY_CLEARNESS = (0.015, 1.0)
+MOST_MISSING_DAYS = 5
+MONTHLY_CLEARNESS = (0.15, 0.82)
+RATIO_TO_SUNSHINE = (0.80, 1.25)
+# Refraction lets a sunshine recorder run a little past the geometric day.
+SUNSHINE_ALLOWANCE = 1.03
+_SKY_CLASSES = {"cloudy": 0.0, "partly cloudy": 0.2, "sunny": 0.6, "very sunny": 0.75}
+
+
+def _label(year: int, month: int) -> str:
+    return f"{year}-{month:02d}" if year else f"month {month}"
+
+
+def is_possible(series: Series) -> Array:
+    share = series.values / series.ceiling
+    match series.kind.quantity:
+        case "sunshine":
+            return (share >= 0) & (share <= SUNSHINE_ALLOWANCE)
+        case "diffuse_fraction":
+            return (series.values >= 0) & (series.values <= 1)
+        case _ if series.kind.source == "modelled":  # a weather file is taken as it is
+            return (share >= 0) & (share < 1)
+        case "ghi" if series.is_daily:
+            return (share > DAILY_CLEARNESS[0]) & (share < DAILY_CLEARNESS[1])
+    return (share > 0) & (share < 1)
+
+
+def possible_values(site: Site, series: Series, findings: Findings) -> dict[tuple[int, ...], float]:
+    """Values by (year, month, day). Impossible ones are dropped; conflicting ones are mistakes."""
+    quantity, step = series.kind.quantity, "day" if series.is_daily else "month"
+    daily_ghi = series.is_daily and quantity == "ghi"
+    reason = "clearness outside {}-{:g}".format(*DAILY_CLEARNESS) if daily_ghi else "impossible value"
+    kept: dict[tuple[int, ...], float] = {}
+    for reading, value, possible in zip(series.readings, series.values, is_possible(series), strict=True):
+        if not possible:
+            if np.isfinite(value):
+                findings.dropped.append(Dropped(site.name, quantity, step, reason, reading.place))
+        elif abs(kept.setdefault(reading[:3], value) - value) > 1e-6:
+            findings.problems.append(
+                f"{reading.place}: duplicate: {site.name} already has another value for this {step}"
+            )
+    return kept
+
+
+def screen_days(
+    site: Site, quantity: str, values: dict[tuple[int, ...], float], findings: Findings
+) -> Days:
+    """The papers' rule: drop a month that lacks more than five days; interpolate the others."""
+    by_month: dict[tuple[int, int], dict[int, float]] = defaultdict(dict)
+    for (year, month, day), value in sorted(values.items()):
+        by_month[year, month][day] = value
+    complete = {}
+    for (year, month), days in by_month.items():
+        length = calendar.monthrange(year, month)[1] if year else DAYS_IN_MONTH[month - 1]
+        gaps = [day for day in range(1, length + 1) if day not in days]
+        label = _label(year, month)
+        if len(gaps) > MOST_MISSING_DAYS:
+            reason = f"more than {MOST_MISSING_DAYS} days missing"
+            findings.dropped.append(Dropped(site.name, quantity, "month", reason, label))
+            continue
+        for day in gaps:
+            gap = Dropped(site.name, quantity, "day", "gap interpolated", f"{label}, day {day}")
+            findings.dropped.append(gap)
+        complete[year, month] = np.interp(np.arange(1, length + 1), list(days), list(days.values()))
+    return complete
+
+
+def screen_pyranometer(
+    site: Site, series: Series, ghi: Months, sunshine: Months, findings: Findings
+) -> Months:
+    """Drop months whose level betrays a faulty or wrongly scaled instrument."""
+    lat, of = site.lat or 0.0, series.kind.calendar
+    top, daylight = monthly_ceiling("ghi", lat, of), monthly_ceiling("sunshine", lat, of)
+    kept = {}
+    for (year, month), value in ghi.items():
+        clearness, reason = value / top[month - 1], ""
+        expected = FAO_56.clearness(sunshine.get((year, month), np.nan) / daylight[month - 1], 0)
+        if not MONTHLY_CLEARNESS[0] <= clearness <= MONTHLY_CLEARNESS[1]:
+            reason = "monthly clearness outside {}-{}".format(*MONTHLY_CLEARNESS)
+        elif clearness / expected < RATIO_TO_SUNSHINE[0] or clearness / expected > RATIO_TO_SUNSHINE[1]:
+            reason = "not within {}-{} of the estimate from sunshine".format(*RATIO_TO_SUNSHINE)
+        if reason:
+            findings.dropped.append(Dropped(site.name, "ghi", "month", reason, _label(year, month)))
+        else:
+            kept[year, month] = value
+    return kept
+
+
+def _day_numbers(year: int, month: int, values: Array) -> Array:
+    return day_of_year(year, month, 1) + np.arange(len(values))
+
+
+def erbs_daily_diffuse(days: Days, lat: float) -> Days:
+    diffuse = {}
+    for key, ghi in days.items():
+        day = _day_numbers(*key, ghi)
+        diffuse[key] = ghi * erbs_daily(ghi / extraterrestrial(lat, day), sunset_angle(lat, day))
+    return diffuse
+
+
+def sky_classes(days: Days, lat: float) -> dict[str, int]:
+    """How many days fall in each of the Ilam paper's classes of clearness."""
+    clearness = np.concatenate(
+        [ghi / extraterrestrial(lat, _day_numbers(*key, ghi)) for key, ghi in days.items()]
+    )
+    counts = np.bincount(np.digitize(clearness, list(_SKY_CLASSES.values())) - 1, minlength=4)
+    return dict(zip(_SKY_CLASSES, counts.tolist(), strict=True))
+
+
+def mean_year(days: Days) -> Array:
+    """Each of 365 days averaged over the years, as the Ilam paper does; 29 February is left out."""
+    return np.concatenate(
+        [
+            np.mean([v[:length] for (_, m), v in days.items() if m == month], axis=0)
+            for month, length in enumerate(DAYS_IN_MONTH, 1)
+        ]
+    )

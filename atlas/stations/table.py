@@ -1,0 +1,109 @@
+"""The station table: stations with twelve monthly means, and its canonical CSV."""
+
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass, field
+from functools import cached_property
+
+import numpy as np
+
+from atlas.arrays import Array
+from atlas.solar.geometry import monthly_day_length, monthly_extraterrestrial
+from atlas.solar.periods import MONTH_NAMES
+from atlas.text import records_csv, rounded
+
+_DETAILS = ("source", "station", "station_id", "years", "sunshine_fit")
+_PREFIXES = {
+    "ghi": "ghi_mj",
+    "dhi": "dhi_mj",
+    "dhi_erbs_daily": "dhi_erbs_daily_mj",
+    "sunshine": "sunshine_h",
+}
+
+
+@dataclass(frozen=True, eq=False)
+class Station:
+    """``values`` holds twelve means of ``ghi`` and what else is known, by quantity.
+
+    From daily records it also holds 365 values each of ``ghi_by_day`` and
+    ``dhi_erbs_daily_by_day``. An unknown elevation is NaN.
+    """
+
+    name: str
+    lat: float
+    lon: float
+    elevation: float
+    values: dict[str, Array]
+    details: dict[str, str] = field(default_factory=dict)
+    extras: dict[str, str] = field(default_factory=dict)
+
+    @property
+    def source(self) -> str:
+        return self.details.get("source", "given").lower()
+
+    @property
+    def name_fa(self) -> str:
+        return self.details.get("name_fa", "")
+
+    def description(self) -> dict[str, object]:
+        """The first columns of every table of stations."""
+        return {
+            "name": self.name,
+            "name_fa": self.name_fa,
+            "lat": rounded(self.lat, 5),
+            "lon": rounded(self.lon, 5),
+            "elevation_m": rounded(self.elevation, 1),
+            **{key: self.details.get(key, "") for key in _DETAILS},
+        }
+
+
+class StationTable:
+    """A sequence of stations. Its arrays have stations on the last axis."""
+
+    def __init__(self, stations: Iterable[Station]) -> None:
+        self.stations = list(stations)
+        self.names = [station.name for station in self.stations]
+        self.lat = np.array([station.lat for station in self.stations])
+        self.lon = np.array([station.lon for station in self.stations])
+        self.elevation = np.array([station.elevation for station in self.stations])
+        self.source = np.array([station.source for station in self.stations])
+
+    def __len__(self) -> int:
+        return len(self.stations)
+
+    def __iter__(self) -> Iterator[Station]:
+        return iter(self.stations)
+
+    def take(self, which: Array) -> "StationTable":
+        return StationTable(self.stations[index] for index in np.arange(len(self))[which])
+
+    def monthly(self, quantity: str) -> Array:
+        """(12, stations), NaN where a station lacks the quantity."""
+        lacking = np.full(12, np.nan)
+        return np.array([s.values.get(quantity, lacking) for s in self]).reshape(-1, 12).T
+
+    @cached_property
+    def ghi(self) -> Array:
+        return self.monthly("ghi")
+
+    @property
+    def clearness(self) -> Array:
+        return self.ghi / monthly_extraterrestrial(self.lat)
+
+    @property
+    def sunshine_fraction(self) -> Array:
+        return np.minimum(self.monthly("sunshine") / monthly_day_length(self.lat), 1)
+
+    def records(self) -> list[dict[str, object]]:
+        """One dict a station, with the columns of the canonical table."""
+        present = [q for q in _PREFIXES if not np.isnan(self.monthly(q)).all()]
+        columns = [f"{_PREFIXES[q]}_{m[:3].lower()}" for q in present for m in MONTH_NAMES["gregorian"]]
+        values = np.vstack([self.monthly(quantity) for quantity in present]).T
+        return [
+            station.description()
+            | {column: rounded(value, 3) for column, value in zip(columns, row, strict=True)}
+            | station.extras
+            for station, row in zip(self, values, strict=True)
+        ]
+
+    def to_csv(self) -> str:
+        return records_csv(self.records())
