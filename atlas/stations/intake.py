@@ -31,7 +31,8 @@ _RADGLO24_SETTLED = 2008
 _WANTED_YEARS = 3
 _NEIGHBOURS = 5
 _NEIGHBOURHOOD_KM = 500
-_ODD_YEAR = 1.35
+_ODD_YEAR = 1.25
+_ALIKE = 1.12
 _ODD_MONTH = 1.6
 
 
@@ -180,7 +181,10 @@ def _warn_of_odd_stations(table: StationTable) -> None:
             continue
         ratio = clearness[:, index] / np.median(clearness[:, near], axis=1)
         worst = int(np.abs(np.log(ratio)).argmax())
-        if abs(np.log(ratio.mean())) > np.log(_ODD_YEAR):
+        # A cloudy coast differs from its hinterland, but has its like further along.
+        yearly = clearness[:, away < _NEIGHBOURHOOD_KM].mean(axis=0) / clearness[:, index].mean()
+        is_alone = np.sum(np.abs(np.log(yearly)) < np.log(_ALIKE)) == 1
+        if is_alone and abs(np.log(ratio.mean())) > np.log(_ODD_YEAR):
             when, off = "over the year", ratio.mean()
         elif abs(np.log(ratio[worst] / ratio.mean())) > np.log(_ODD_MONTH):
             when, off = f"in {MONTH_NAMES['gregorian'][worst]}", ratio[worst]

@@ -81,14 +81,10 @@ def station_of(site: Site, series: list[Series], demands: Demands, findings: Fin
         values |= {"dhi_erbs_daily": one.normals() for one in of("dhi_erbs_daily") if not one.lacking()}
     if sunshine:
         values["sunshine"] = (_in_step(sunshine, ghi) if ghi else sunshine).normals()
-    source = (ghi.series.kind.source or "given") if ghi else "sunshine"
-    details = {"source": source, "years": basis.years() or basis.series.kind.years} | site.details
     if not ghi:
-        details["source"] = "sunshine"
-    elevation = np.nan if site.elevation is None else site.elevation
-    return Station(
-        site.name, site.lat or 0.0, site.lon or 0.0, elevation, values, details, site.extras
-    )
+        site.details["source"] = "sunshine"
+    kind = basis.series.kind
+    return site.as_station(values, source=kind.source or "given", years=basis.years() or kind.years)
 
 
 def _pooled(series: list[Series]) -> list[Series]:

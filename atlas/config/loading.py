@@ -1,0 +1,193 @@
+"""Reads a TOML config, lays overrides over it, and explains what is wrong."""
+
+import re
+import tomllib
+from collections.abc import Iterable, Mapping
+from pathlib import Path
+from typing import Any, get_args
+
+from pydantic import BaseModel, ValidationError
+
+from atlas.config.schema import Config, Surface
+from atlas.errors import AtlasError, suggestion
+from atlas.limits import check_file
+from atlas.resources import CONFIGS, DEFAULT_CONFIG, locate
+from atlas.stations.decoding import read_text
+
+ConfigSource = Config | str | Path | None
+Settings = Mapping[str, Any]
+Key = tuple[str, ...]
+
+_PATH_KEYS = {
+    ("region", "boundary"), ("region", "context"), ("region", "elevation"), ("region", "covariates"),
+    ("stations", "file"), ("stations", "lookup"), ("solar", "diffuse_data"),
+}  # fmt: skip
+# Naming another file or part of it must not keep the former one's name and credit.
+_DESCRIPTIONS = {
+    ("region", "boundary"): ("select", "name", "name_fa", "name_field", "credit"),
+    ("region", "select"): ("name", "name_fa"),
+    ("stations", "file"): ("lookup", "credit", "credit_fa"),
+}
+_OVERRIDE = "setting"
+
+
+def load_config(config: ConfigSource = None, settings: Settings | None = None) -> Config:
+    """A validated config from a file, a shipped config's name, or the default.
+
+    ``settings`` maps dotted keys to values, as ``--set`` does.
+
+    >>> load_config(settings={"solar.albedo": 0.3}).solar.albedo
+    [0.3]
+    """
+    if isinstance(config, Config):
+        if not settings:
+            return config
+        layers = [(_OVERRIDE, _flatten(config.model_dump(exclude_none=True)))]
+    else:
+        path = _find(config or DEFAULT_CONFIG, Path.cwd())
+        default = _file_layers(DEFAULT_CONFIG, ())[0][1]
+        place = {key: value for key, value in default.items() if key[0] in ("region", "stations")}
+        layers = [(str(DEFAULT_CONFIG), place), *_file_layers(path, ())]
+        layers[-1][1].setdefault(("name",), path.stem)
+    overrides = {tuple(key.split(".")): value for key, value in (settings or {}).items()}
+    layers.append((_OVERRIDE, _located(_flatten(overrides), Path.cwd())))
+
+    values: dict[Key, Any] = {}
+    origins: dict[Key, str] = {}
+    for origin, layer in layers:
+        for key, described in _DESCRIPTIONS.items():
+            if key in layer and layer[key] != values.get(key):
+                values = {k: v for k, v in values.items() if not (k[0] == key[0] and k[-1] in described)}
+        values |= layer
+        origins |= dict.fromkeys(layer, origin)
+    try:
+        return Config.model_validate(_nest(values, origins))
+    except ValidationError as error:
+        raise AtlasError(*(_explain(detail, origins) for detail in error.errors())) from None
+
+
+def parse_settings(assignments: Iterable[str]) -> dict[str, Any]:
+    """``KEY=VALUE`` arguments. A value is TOML, or else plain text."""
+    settings = {}
+    for assignment in assignments:
+        key, equals, text = assignment.partition("=")
+        if not equals or not key.strip():
+            raise AtlasError(f"--set {assignment}: write KEY=VALUE, as in solar.albedo=0.3")
+        try:
+            settings[key.strip()] = tomllib.loads(f"value = {text}")["value"]
+        except tomllib.TOMLDecodeError:
+            settings[key.strip()] = text.strip()
+    return settings
+
+
+def _find(name: str | Path, base: Path) -> Path:
+    path = locate(name, base)
+    shipped = {form: file for file in CONFIGS.glob("*.toml") for form in (file.stem, f"config/{file.name}")}
+    if path.is_file() or Path(name).as_posix() not in shipped:
+        if not path.exists():
+            hint = suggestion(str(name), [file.stem for file in shipped.values()])
+            raise AtlasError(f"{name}: no such config file.{hint}")
+        return path
+    return shipped[Path(name).as_posix()]
+
+
+def _file_layers(path: Path, children: tuple[Path, ...]) -> list[tuple[str, dict[Key, Any]]]:
+    if path in children:
+        raise AtlasError(f"{path}: extends itself")
+    check_file(path)
+    try:
+        document = tomllib.loads(read_text(path))
+    except tomllib.TOMLDecodeError as error:
+        hint = ". Write paths with /, or in single quotes" if "scape" in str(error) or "hex" in str(error) else ""
+        raise AtlasError(f"{path}: not valid TOML: {error}{hint}") from None
+    parent = document.pop("extends", None)
+    layers = _file_layers(_find(str(parent), path.parent), (*children, path)) if parent else []
+    return [*layers, (str(path), _located(_flatten(document), path.parent))]
+
+
+def _flatten(tree: Mapping[Any, Any], above: Key = ()) -> dict[Key, Any]:
+    flat = {}
+    for name, value in tree.items():
+        key = (*above, *name) if isinstance(name, tuple) else (*above, name)
+        if isinstance(value, Mapping) and (value or not above):
+            flat |= _flatten(value, key) if value or name in Config.model_fields else {key: {}}
+        elif value != {} or key[0] == "surfaces":
+            flat[key] = value
+    return flat
+
+
+def _located(layer: dict[Key, Any], base: Path) -> dict[Key, Any]:
+    def resolve(value: Any) -> Any:
+        if isinstance(value, list | tuple):
+            return [resolve(item) for item in value]
+        if isinstance(value, str | Path):
+            return locate(value, base) if value else None
+        return value
+
+    return {key: resolve(value) if key[:2] in _PATH_KEYS else value for key, value in layer.items()}
+
+
+def _nest(values: dict[Key, Any], origins: dict[Key, str]) -> dict[str, Any]:
+    tree: dict[str, Any] = {}
+    for key, value in values.items():
+        branch = tree
+        for name in key[:-1]:
+            branch = branch.setdefault(name, {})
+            if not isinstance(branch, dict):
+                raise AtlasError(f"{_place(key, origins)}: {name} takes a value, not keys")
+        branch[key[-1]] = value
+    return tree
+
+
+def _place(key: Key, origins: dict[Key, str]) -> str:
+    """File, line and key, as far as they are known."""
+    origin = next((o for k, o in reversed(origins.items()) if k[: len(key)] == key), None)
+    origin = origin or next((o for k, o in reversed(origins.items()) if k[:2] == key[:2]), _OVERRIDE)
+    if origin != _OVERRIDE:
+        text = read_text(Path(origin))
+        section = re.search(rf"^\s*\[\s*{re.escape(key[0])}\b", text, re.M)
+        own = re.compile(rf"^[ \t]*(\[\s*)?([\w.]*\.)?\"?{re.escape(key[-1])}\"?\s*[=\]]", re.M)
+        if found := own.search(text, section.start() if section else 0):
+            origin += f", line {text.count(chr(10), 0, found.start()) + 1}"
+        origin += ":"
+    return f"{origin} {'.'.join(key)}"
+
+
+def known_keys() -> list[str]:
+    keys = ["extends"]
+    for name, field in Config.model_fields.items():
+        section = field.annotation
+        keys.append(name)
+        if isinstance(section, type) and not get_args(section) and issubclass(section, BaseModel):
+            keys += [f"{name}.{key}" for key in section.model_fields]
+    return keys
+
+
+def _explain(detail: Any, origins: dict[Key, str]) -> str:
+    key = tuple(str(part) for part in detail["loc"] if isinstance(part, str) and "[" not in part)
+    place, given = _place(key, origins), detail["input"]
+    if detail["type"] == "extra_forbidden":
+        return f"{place}: unknown key.{_nearest_key(key)}"
+    if detail["type"] == "string_pattern_mismatch" and key != ("name",):
+        return f"{place}: a name has only a-z, 0-9 and _, and starts with a letter"
+    if detail["type"] == "string_pattern_mismatch":
+        return f"{place}: {given!r} cannot be a folder's name"
+    message = detail["msg"].removeprefix("Value error, ").replace("Input should", "should")
+    if detail["type"] == "literal_error":
+        choices = re.findall(r"'([^']*)'", detail["ctx"]["expected"])
+        return f"{place}: {message}, not {given!r}.{suggestion(str(given), choices)}"
+    is_own_message = detail["type"] in ("value_error", "missing")
+    return f"{place}: {message}" + ("" if is_own_message else f", not {given!r}")
+
+
+def _nearest_key(key: Key) -> str:
+    if key[0] == "surfaces":
+        return suggestion(key[-1], Surface.model_fields)
+    keys = known_keys()
+    if elsewhere := [known for known in keys if known.endswith(f".{key[-1]}")]:
+        return f" Did you mean {' or '.join(map(repr, elsewhere))}?"
+    section = "".join(f"{name}." for name in key[:-1])
+    siblings = [k.removeprefix(section) for k in keys if k.startswith(section)]
+    siblings = [name for name in siblings if "." not in name]
+    near = suggestion(key[-1], siblings).replace(" '", f" '{section}")
+    return near or suggestion(".".join(key), keys) or f" The keys here are {', '.join(siblings)}."

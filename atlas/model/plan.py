@@ -1,0 +1,60 @@
+"""What to compute: the schedules and surfaces that a config asks for."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from functools import cached_property
+
+from atlas.arrays import Array
+from atlas.config.schema import Config, Surface
+from atlas.solar.alsadi import AlsadiCollector, alsadi_seasons
+from atlas.solar.ashrae import AshraeCollector
+from atlas.solar.climate import Method
+from atlas.solar.collector import Collector
+from atlas.solar.periods import Calendar, Period, Schedule, parse_period, standard_schedule
+from atlas.solar.schedules import best_dates
+
+
+@dataclass(frozen=True)
+class Plan:
+    """The first schedule is the monthly one."""
+
+    method: Method
+    calendar: Calendar
+    schedules: tuple[Schedule, ...]
+    surfaces: dict[str, Surface] = field(default_factory=dict)
+
+    @property
+    def months(self) -> tuple[Period, ...]:
+        return self.schedules[0].periods
+
+    @cached_property
+    def periods(self) -> list[Period]:
+        return list({p.name: p for schedule in self.schedules for p in schedule.periods}.values())
+
+
+def basic_plan(config: Config) -> Plan:
+    """Months and the year alone."""
+    calendar = config.schedules.calendar
+    schedules = tuple(standard_schedule(name, calendar) for name in ("monthly", "yearly"))
+    return Plan(config.solar.method, calendar, schedules)
+
+
+def make_plan(config: Config, southern: bool, collector: Callable[[], Collector]) -> Plan:
+    """``collector`` gives the sites for which the best dates of adjustment are chosen."""
+    basic, wanted = basic_plan(config), config.schedules
+    schedules = list(basic.schedules)
+    if "half-yearly" in wanted.standard:
+        schedules.append(standard_schedule("half_yearly", wanted.calendar, southern))
+    if "seasonal" in wanted.standard:
+        seasons = standard_schedule("seasonal", wanted.calendar, southern)
+        schedules.append(alsadi_seasons(southern) if config.solar.model == "alsadi" else seasons)
+    schedules += [best_dates(collector(), count) for count in sorted(set(wanted.adjustments))]
+    named = {name: parse_period(name, spec, wanted.calendar) for name, spec in wanted.periods.items()}
+    grouped = {member for members in wanted.custom.values() for member in members}
+    groups = {name: [name] for name in named if name not in grouped} | wanted.custom
+    schedules += [Schedule(name, tuple(named[m] for m in members)) for name, members in groups.items()]
+    return Plan(basic.method, basic.calendar, tuple(schedules), config.surfaces)
+
+
+def clear_sky_collector(lat: Array, method: Method) -> Collector:
+    return (AlsadiCollector if method.model == "alsadi" else AshraeCollector)(lat, method)

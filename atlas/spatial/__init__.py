@@ -1,0 +1,1 @@
+"""Region, grid, variogram, kriging and folds. Knows nothing about the sun."""
