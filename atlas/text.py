@@ -61,3 +61,16 @@ def records_csv(records: Sequence[dict[str, object]]) -> str:
 def rounded(value: float, digits: int) -> float:
     """A plain float that never prints as −0.0."""
     return round(float(value), digits) + 0.0
+
+
+def text_table(header: Sequence[str], rows: Iterable[Sequence[str]], text_columns: int = 1) -> str:
+    """Aligned columns for a terminal: text to the left, then numbers to the right."""
+    lines = [list(header), *map(list, rows)]
+    widths = [max(map(len, column)) for column in zip(*lines, strict=True)]
+    lines.insert(1, ["-" * width for width in widths])
+
+    def aligned(cells: list[str]) -> str:
+        sized = enumerate(zip(cells, widths, strict=True))
+        return "  ".join(c.ljust(w) if i < text_columns else c.rjust(w) for i, (c, w) in sized)
+
+    return "\n".join(aligned(cells).rstrip() for cells in lines)

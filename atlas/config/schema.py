@@ -186,6 +186,8 @@ class Kriging(Section):
     range_km: float | None = Field(None, gt=0)
     nugget: float | None = Field(None, ge=0, le=1)
     sunshine_noise: float = Field(1, ge=0.01, le=100)
+    sunshine_correction: bool = False
+    correction_drift: Annotated[list[Literal["latitude", "longitude"]], Listed] = []
     engine: Literal["batched", "pykrige"] = "batched"
 
     @model_validator(mode="after")

@@ -51,7 +51,7 @@ class Layer:
     surface: str = ""
 
 
-def every_layer(plan: Plan, has_stations: bool) -> list[Layer]:
+def every_layer(plan: Plan, with_errors: bool) -> list[Layer]:
     def series(quantity: str, periods: list[Period], name: str = "", surface: str = "") -> list[Layer]:
         name = name or quantity
         return [Layer(f"{name}_{p.name}", quantity, name, p, surface=surface) for p in periods]
@@ -70,7 +70,7 @@ def every_layer(plan: Plan, has_stations: bool) -> list[Layer]:
     layers.append(Layer("total_kwh_horizontal", "total_kwh", "total_kwh", YEAR))
     layers += by_schedule("total_kwh", plan.schedules) + by_schedule("gain", plan.schedules)
     layers += by_schedule("loss", plan.schedules[1:]) + series("ghi", basic) + series("clearness", basic)
-    if has_stations:
+    if with_errors:
         layers += series("tilt_se", basic) + series("irradiation_se", basic)
         layers.append(Layer("extrapolation", "extrapolation", "extrapolation", YEAR))
     names = [layer.name for layer in layers]

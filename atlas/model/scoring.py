@@ -101,9 +101,7 @@ def cross_validate(study: Study) -> tuple[list[Score], dict[str, dict[str, float
     if len(study.table) < _FEWEST_STATIONS:
         return [], {}
     own = approach_of(study.config.kriging)
-    ordinary = Kriging(strategy=own.settings.strategy, method="ordinary", variogram=own.settings.variogram)
-    if not study.region.crosses_equator and abs(np.sign(study.table.lat).sum()) == len(study.table):
-        ordinary = ordinary.model_copy(update={"strategy": "results"})
+    ordinary = Kriging(strategy="clearness" if study.spans_equator else "results", method="ordinary")
     approaches = {
         "atlas": own,
         "ordinary kriging": approach_of(ordinary),

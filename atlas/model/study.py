@@ -13,6 +13,7 @@ from atlas.config.schema import Config, Kriging
 from atlas.errors import AtlasError, note, some_of, suggestion, warn
 from atlas.inputs import table_of
 from atlas.model.climates import DiffuseSplit
+from atlas.model.correction import regionally_corrected
 from atlas.model.plan import Plan, clear_sky_collector, make_plan
 from atlas.model.strategies import STRATEGIES, ClearSky, Network, Strategy
 from atlas.resources import WORLD, is_shipped
@@ -46,17 +47,22 @@ class Study:
         drift = self.config.kriging.drift or []
         return {name: path for name, path in rasters_of(self.config).items() if name in drift}
 
+    @property
+    def spans_equator(self) -> bool:
+        sides = np.concatenate([self.table.lat, self.region.bounds[1::2]])
+        return bool(sides.min() < 0 < sides.max())
+
     def points_at(self, lat: Array, lon: Array, known: dict[str, Array]) -> Points:
         """Covariates that are not ``known`` are read from their rasters."""
         return locate(self.region, self.rasters, lat, lon, known)
 
     def network(self, settings: Kriging | None = None) -> Network:
+        settings, table = settings or self.config.kriging, self.table
+        if settings.sunshine_correction:
+            table = regionally_corrected(table, self.points, settings.correction_drift)
+        is_erbs = self.config.solar.diffuse == "erbs"
         return Network(
-            self.points,
-            self.split.climate(self.table),
-            self.table.source == "sunshine",
-            settings or self.config.kriging,
-            self.config.solar.diffuse == "erbs",
+            self.points, self.split.climate(table), table.source == "sunshine", settings, is_erbs
         )
 
     @cached_property
@@ -145,14 +151,14 @@ def load_study(config: Config) -> Study:
             "stations in stations.file, or set solar.model = 'ashrae' for a clear-sky atlas"
         )
     split.report(table)
-    config = _with_kriging(config, drift=_drift_terms(config))
-    sides = np.concatenate([table.lat, region.bounds[1::2]])
-    if sides.min() < 0 < sides.max() and config.kriging.strategy == "results":
-        note("Tilt changes sign at the equator and cannot be kriged across it: kriging clearness")
-        config = _with_kriging(config, strategy="clearness")
+    config = _with_kriging(config, drift=drift_terms(config))
     points = locate(region, rasters_of(config), table.lat, table.lon, {"elevation": table.elevation})
     check_drift(points, config.kriging.drift or [], table.names, files)
-    return Study(config, region, table, points, split)
+    study = Study(config, region, table, points, split)
+    if study.spans_equator and config.kriging.strategy == "results":
+        note("Tilt changes sign at the equator and cannot be kriged across it: kriging clearness")
+        return replace(study, config=_with_kriging(config, strategy="clearness"))
+    return study
 
 
 def _with_kriging(config: Config, **changes: object) -> Config:
@@ -177,7 +183,7 @@ def _with_rasters_that_cover(config: Config, region: Region) -> Config:
     return config.model_copy(update={"region": config.region.model_copy(update=rasters)})
 
 
-def _drift_terms(config: Config) -> list[str]:
+def drift_terms(config: Config) -> list[str]:
     if config.kriging.method == "ordinary":
         return []
     rasters = list(rasters_of(config))

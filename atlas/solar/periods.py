@@ -65,7 +65,8 @@ class Schedule:
 
     @cached_property
     def span(self) -> Period:
-        return join(self.name, self.periods)
+        span = join(self.name, self.periods)
+        return YEAR if len(span.days) == 365 else span
 
     @cached_property
     def weights(self) -> Array:
@@ -154,8 +155,15 @@ def date_of(day: int, calendar: Calendar) -> tuple[int, int]:
     return number, month.days.index(day) + 1
 
 
-def date_runs(period: Period, calendar: Calendar) -> list[list[tuple[int, int]]]:
-    """The first and last date of each unbroken run of the period's days."""
+def dates_of(period: Period, calendar: Calendar) -> str:
+    """Each unbroken run of the period's days as ``MM-DD..MM-DD``, joined by spaces.
+
+    >>> dates_of(months("solar-hijri")[0], "gregorian")
+    '03-21..04-20'
+    """
+    if len(period.days) == 365:
+        period = join(period.name, months(calendar))
     days = np.array(period.days)
     runs = np.split(days, np.flatnonzero(np.diff(days) % 365 != 1) + 1)
-    return [[date_of(int(run[0]), calendar), date_of(int(run[-1]), calendar)] for run in runs]
+    ends = ((*date_of(int(run[0]), calendar), *date_of(int(run[-1]), calendar)) for run in runs)
+    return " ".join("{:02d}-{:02d}..{:02d}-{:02d}".format(*numbers) for numbers in ends)

@@ -17,14 +17,12 @@ def under_monthly_adjustment(
     span: Period,
     months: Sequence[Period],
     tilt: Array,
-    azimuth: Array | None = None,
 ) -> Array:
-    """Mean daily irradiation over ``span`` when each of ``months`` has its own orientation."""
+    """Mean daily irradiation over ``span`` when each of ``months`` has its own tilt."""
     pieces = [span.within(month) for month in months]
     used = [index for index, piece in enumerate(pieces) if piece.days]
     schedule = Schedule(span.name, tuple(pieces[index] for index in used))
-    turned = None if azimuth is None else azimuth[used]
-    return schedule.weights @ collector.irradiation(schedule.periods, tilt[used], turned)
+    return schedule.weights @ collector.irradiation(schedule.periods, tilt[used])
 
 
 def tilt_band(collector: Collector, period: Period, share: float = 0.99) -> tuple[float, float]:

@@ -7,7 +7,6 @@ import numpy as np
 from atlas.arrays import Array
 from atlas.solar.collector import AllSkyCollector
 from atlas.solar.periods import Period, months
-from atlas.solar.tilted import Angle
 
 _BRIGHTER = 0.02
 _NUDGE = 1.0  # degrees
@@ -19,7 +18,6 @@ def propagate(
     tilt: Array,
     ghi_error: Array,
     correlation: Array,
-    azimuth: Angle | None = None,
 ) -> tuple[Array, Array]:
     """First-order standard errors of the tilt [°] and its irradiation [MJ/m²].
 
@@ -31,10 +29,9 @@ def propagate(
     pieces = [periods[p].within(months()[m]) for p, m in zip(owner, month, strict=True)]
     share = np.array([[len(q.days) / len(periods[p].days)] for p, q in zip(owner, pieces, strict=True)])
     tilts = tilt[owner] + _NUDGE * np.array([-1, 0, 1])[:, None, None]
-    turned = azimuth[owner] if isinstance(azimuth, np.ndarray) else azimuth
-    energy = share * collector.irradiation(pieces, tilts, turned)
+    energy = share * collector.irradiation(pieces, tilts)
     brighter = AllSkyCollector(climate.brightened(1 + _BRIGHTER), method)
-    change = share * brighter.irradiation(pieces, tilts, turned) - energy
+    change = share * brighter.irradiation(pieces, tilts) - energy
     change *= (ghi_error / (_BRIGHTER * climate.ghi))[month]
 
     tilt_error, energy_error = np.empty(tilt.shape), np.empty(tilt.shape)

@@ -39,9 +39,19 @@ class Angstrom(NamedTuple):
 FAO_56 = Angstrom(0.25, 0.50, label="fao-56")
 
 
+def is_calibrating(table: StationTable) -> Array:
+    """Which stations have a pyranometer and record sunshine too."""
+    return (table.source == "measured") & ~np.isnan(table.monthly("sunshine")[0])
+
+
+def is_calibrated(table: StationTable) -> Array:
+    """Which stations' irradiation is an estimate from their sunshine by a calibrated fit."""
+    labelled = np.array([s.details.get("sunshine_fit") == CALIBRATED for s in table])
+    return labelled & ~np.isnan(table.monthly("sunshine")[0])
+
+
 def calibrating(table: StationTable) -> StationTable:
-    """The pyranometer stations that record sunshine too."""
-    return table.take((table.source == "measured") & ~np.isnan(table.monthly("sunshine")[0]))
+    return table.take(is_calibrating(table))
 
 
 def fit_angstrom(table: StationTable) -> Angstrom | None:
@@ -90,8 +100,7 @@ def within_reach(table: StationTable) -> Array:
 
 def recalibrated(table: StationTable) -> StationTable:
     """The table with its calibrated estimates made again from its own pyranometers alone."""
-    which = np.array([s.details.get("sunshine_fit") == CALIBRATED for s in table])
-    which &= ~np.isnan(table.monthly("sunshine")[0])
+    which = is_calibrated(table)
     if not which.any() or not len(calibrating(table)):
         return table
     return estimated(table, which, fit_angstrom(table) or FAO_56)

@@ -1,0 +1,1 @@
+"""Writers of the atlas dataset. They compute no science."""

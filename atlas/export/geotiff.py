@@ -1,0 +1,63 @@
+"""Cloud-optimised GeoTIFFs, written strip by strip."""
+
+import zlib
+from pathlib import Path
+
+import numpy as np
+import rasterio
+import rasterio.shutil
+import xarray
+from rasterio.windows import Window
+
+from atlas.arrays import chunks
+from atlas.spatial.grid import Grid
+
+NODATA = -9999.0
+_TILE = 256
+_CELLS_PER_STRIP = 2_000_000
+_GDAL_CACHE_MB = 64
+_STATISTICS = ("minimum", "maximum", "mean", "stddev")
+
+
+def write_geotiff(layer: xarray.DataArray, grid: Grid, path: Path, tags: dict[str, str]) -> None:
+    about = layer.attrs
+    strips = chunks(grid.height, max(1, _CELLS_PER_STRIP // grid.width // _TILE) * _TILE)
+    windows = [Window.from_slices(rows, (0, grid.width)) for rows in strips]
+    # The COG driver can only copy, so a plain GeoTIFF comes first.
+    plain = path.with_suffix(".plain")
+    shape = {"height": grid.height, "width": grid.width, "count": 1, "dtype": "float32"}
+    place = {"crs": grid.crs, "transform": grid.transform, "nodata": NODATA}
+    written = found = 0
+    with rasterio.Env(GDAL_CACHEMAX=_GDAL_CACHE_MB * 2**20, GDAL_PAM_ENABLED="NO"):
+        with rasterio.open(plain, "w", "GTiff", tiled=True, BIGTIFF="IF_SAFER", **shape, **place) as out:
+            for rows, window in zip(strips, windows, strict=True):
+                values = np.nan_to_num(layer[rows].values, nan=NODATA)
+                out.write(values, 1, window=window)
+                written = zlib.crc32(values.data, written)
+            out.set_band_description(1, about["long_name"])
+            out.set_band_unit(1, about["units"])
+            out.update_tags(DATES=about["dates"], **tags)
+            out.update_tags(
+                1,
+                STATISTICS_VALID_PERCENT=f"{100 * about['valid_cells'] / layer.size:.4g}",
+                **{f"STATISTICS_{name.upper()}": repr(about[name]) for name in _STATISTICS},
+            )
+        rasterio.shutil.copy(
+            plain,
+            path,
+            driver="COG",
+            BLOCKSIZE=_TILE,
+            COMPRESS="DEFLATE",
+            LEVEL=3,
+            PREDICTOR="YES",
+            BIGTIFF="IF_SAFER",
+            # Cubic overviews would overshoot the data, and averaged flags would mean nothing.
+            RESAMPLING="NEAREST" if about["quantity"] == "extrapolation" else "AVERAGE",
+        )
+        plain.unlink()
+        # GDAL may only log a write that failed for want of space, so the file is read back.
+        with rasterio.open(path) as copy:
+            for window in windows:
+                found = zlib.crc32(copy.read(1, window=window).data, found)
+    if found != written:
+        raise OSError(f"{path.name} was not written whole")

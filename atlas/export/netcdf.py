@@ -1,0 +1,73 @@
+"""atlas.nc, in CF conventions. A quantity's twelve months are one variable."""
+
+from pathlib import Path
+from typing import Any
+
+import netCDF4
+import numpy as np
+import pyproj
+import xarray
+
+from atlas.arrays import chunks
+from atlas.export.geotiff import NODATA
+from atlas.solar.periods import MONTH_KEYS, MONTH_NAMES
+from atlas.spatial.grid import Grid
+
+_CF_UNITS = {"MJ/m2/day": "MJ m-2 day-1", "kWh/m2": "kW h m-2", "%": "percent"}
+_TILE = 256
+_CELLS_PER_STRIP = 2_000_000
+
+
+def monthly_series(dataset: xarray.Dataset) -> dict[str, list[str]]:
+    """The layers of each series that has all twelve months."""
+    series = dict.fromkeys(layer.attrs["series"] for layer in dataset.values())
+    members = {name: [f"{name}_{month}" for month in MONTH_KEYS] for name in series}
+    return {name: layers for name, layers in members.items() if all(n in dataset for n in layers)}
+
+
+def write_netcdf(dataset: xarray.Dataset, path: Path, about: dict[str, str]) -> None:
+    grid, calendar = Grid.of(dataset), dataset.attrs["month_calendar"]
+    stacks = monthly_series(dataset)
+    stacked = {name for layers in stacks.values() for name in layers}
+    variables = stacks | {str(name): [str(name)] for name in dataset if name not in stacked}
+    with netCDF4.Dataset(path, "w") as file:
+        file.setncatts({"Conventions": "CF-1.8", **about, "month_calendar": calendar})
+        _write_coordinates(file, grid, calendar)
+        tile = min(_TILE, grid.height), min(_TILE, grid.width)
+        for name, layers in variables.items():
+            is_stack, first = name in stacks, dataset[layers[0]].attrs
+            variable = file.createVariable(
+                name,
+                "f4",
+                ("month",) * is_stack + tuple(grid.coordinates),
+                compression="zlib",
+                complevel=1,
+                chunksizes=(1,) * is_stack + tile,
+                chunk_cache=4 * _TILE**2,  # the default, kept for every variable, adds up
+                fill_value=NODATA,
+            )
+            variable.long_name = first["series_name" if is_stack else "long_name"]
+            variable.units = _CF_UNITS.get(first["units"], first["units"])
+            variable.grid_mapping = "crs"
+            if first["quantity"] == "extrapolation":
+                variable.flag_values = np.arange(4, dtype="f4")
+                variable.flag_meanings = "interpolated outside_network outside_covariate_range both"
+            for month, layer in enumerate(layers):
+                for rows in chunks(grid.height, max(1, _CELLS_PER_STRIP // grid.width // _TILE) * _TILE):
+                    values = np.nan_to_num(dataset[layer][rows].values, nan=NODATA)
+                    variable[(month,) * is_stack + (rows,)] = values
+
+
+def _write_coordinates(file: Any, grid: Grid, calendar: str) -> None:
+    crs = pyproj.CRS(grid.crs)
+    axes = {axis["axis"]: axis for axis in crs.cs_to_cf()}
+    for (name, centres), axis in zip(grid.coordinates.items(), "YX", strict=True):
+        file.createDimension(name, len(centres))
+        coordinate = file.createVariable(name, "f8", (name,))
+        coordinate.setncatts(axes.get(axis, {"axis": axis}))
+        coordinate[:] = centres
+    file.createDimension("month", 12)
+    month = file.createVariable("month", "i4", ("month",))
+    month.setncatts({"long_name": f"month of the year, from {MONTH_NAMES[calendar][0]}", "units": "1"})
+    month[:] = np.arange(1, 13)
+    file.createVariable("crs", "i4").setncatts(crs.to_cf())

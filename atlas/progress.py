@@ -1,0 +1,28 @@
+"""Progress of long steps. It is silent unless the command line turns it on."""
+
+import time
+from collections.abc import Iterable, Iterator
+from typing import TypeVar
+
+from atlas.errors import note
+
+T = TypeVar("T")
+show_bars = False
+_LOGGED_EVERY_S = 15
+
+
+def track(items: Iterable[T], total: int, label: str) -> Iterator[T]:
+    """A bar on a terminal; elsewhere a line at the start and now and then after."""
+    if show_bars:
+        from rich.console import Console
+        from rich.progress import track as with_bar
+
+        yield from with_bar(items, f"{label:<24}", total, console=Console(stderr=True))
+        return
+    note(label)
+    logged = time.monotonic()
+    for done, item in enumerate(items, 1):
+        yield item
+        if time.monotonic() - logged > _LOGGED_EVERY_S:
+            note(f"{label}: {done} of {total}")
+            logged = time.monotonic()
