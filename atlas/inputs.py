@@ -26,7 +26,7 @@ def table_of(config: Config, area: Area | None = None) -> tuple[StationTable, Fi
         config.stations.file, config.stations.options, area, elevation_at if raster else None
     )
     for line in summary(findings):
-        note(line.capitalize()[0] + line[1:])
+        note(line)
     return table, findings
 
 

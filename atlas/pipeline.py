@@ -9,7 +9,7 @@ from typing import Any
 
 import shapely
 import xarray
-from joblib import Parallel, cpu_count, delayed
+from joblib import Parallel, delayed
 from threadpoolctl import threadpool_limits
 
 from atlas import __version__
@@ -30,7 +30,7 @@ from atlas.model.dataset import Recipe, compute
 from atlas.model.layers import every_layer, select_layers
 from atlas.model.study import Study, load_study
 from atlas.model.summaries import province_rows, station_rows
-from atlas.progress import track
+from atlas.progress import track, worker_count
 from atlas.resources import WORLD, is_shipped, portable
 from atlas.spatial.grid import Grid
 from atlas.text import records_csv
@@ -74,7 +74,9 @@ def build(
     # One thread in the linear algebra makes results the same on any number of cores.
     with publishing(folder) as publication, threadpool_limits(1):
         rasters = [f"geotiff/{layer.name}.tif" for layer in layers if "geotiff" in formats]
-        publication.refuse_strangers([*rasters, *(_FILE_OF_FORMAT[f] for f in formats & set(_FILE_OF_FORMAT))])
+        publication.refuse_strangers(
+            [*rasters, *(_FILE_OF_FORMAT[f] for f in formats & set(_FILE_OF_FORMAT))]
+        )
         _check_space(folder, grid, len(layers))
         recipe = Recipe.of(study, layers, grid)
         dataset = compute(recipe, publication.scratch, jobs, cluster)
@@ -85,12 +87,6 @@ def build(
             _write(publication, study, dataset, manifest, look, scores, station_errors, jobs)
         names = publication.commit(manifest)
     return Build(folder, [folder / name for name in names], manifest)
-
-
-def worker_count(jobs: int | None) -> int:
-    if jobs is not None and jobs < 1:
-        raise AtlasError(f"jobs must be at least 1, not {jobs}")
-    return jobs or int(cpu_count())
 
 
 def _check_space(folder: Path, grid: Grid, layers: int) -> None:
@@ -132,7 +128,11 @@ def _manifest(
         "region": {"name": region.name, "name_fa": region.name_fa, "bounds": list(region.bounds)},
         "credits": {
             "data": ["NOAA GLOBE"] if any(map(is_shipped, study.rasters.values())) else [],
-            "basemap": list(filter(None, dict.fromkeys([region.credit, "" if has_own_context else "Natural Earth"]))),
+            "basemap": list(
+                filter(
+                    None, dict.fromkeys([region.credit, "" if has_own_context else "Natural Earth"])
+                )
+            ),
         },
         "station_count": len(study.table),
         "grid": asdict(recipe.grid),
@@ -159,10 +159,15 @@ def _write(
 ) -> None:
     config, region, path, grid = study.config, study.region, publication.path, Grid.of(dataset)
     formats = manifest["config"]["output"]["formats"]
-    captions, english = Captions(manifest, config.maps.language, config.maps.unit), Captions(manifest, "en")
+    captions, english = (
+        Captions(manifest, config.maps.language, config.maps.unit),
+        Captions(manifest, "en"),
+    )
     legends = {str(name): legend_of(layer.attrs, captions) for name, layer in dataset.items()}
     stations = station_rows(study, station_errors)
-    places = [Feature(s.source, s.name, s.name_fa, shapely.Point(s.lon, s.lat)) for s in study.table]
+    places = [
+        Feature(s.source, s.name, s.name_fa, shapely.Point(s.lon, s.lat)) for s in study.table
+    ]
     scene = Scene(region, read_context(config.region.context, region), places)
     path(SCENE_FILE).write_text(scene.to_geojson(), "utf-8")
 
@@ -174,7 +179,8 @@ def _write(
             "TIFFTAG_SOFTWARE": f"Tilt Atlas {__version__}",
         }
         written = Parallel(jobs, prefer="threads", return_as="generator")(
-            delayed(write_geotiff)(layer, grid, path(f"geotiff/{name}.tif"), tags) for name, layer in dataset.items()
+            delayed(write_geotiff)(layer, grid, path(f"geotiff/{name}.tif"), tags)
+            for name, layer in dataset.items()
         )
         for name, _ in zip(legends, track(written, len(legends), "Writing GeoTIFFs"), strict=True):
             qgis.write_style(legends[name], path(f"geotiff/{name}.qml"))
@@ -192,9 +198,15 @@ def _write(
         note("Writing atlas.gpkg")
         write_geopackage(path("atlas.gpkg"), dataset, legends, region, stations, provinces)
     if "qgis" in formats:
-        overlays = {key: captions.say(f"legend.{key}") for key in ("stations", "provinces")[not stations :]}
-        qgis.write_project(path("atlas.qgz"), captions.atlas_title, grid, legends, overlays, config.maps.language)
+        overlays = {
+            key: captions.say(f"legend.{key}") for key in ("stations", "provinces")[not stations :]
+        }
+        qgis.write_project(
+            path("atlas.qgz"), captions.atlas_title, grid, legends, overlays, config.maps.language
+        )
     if {"maps", "pdf"} & set(formats):
-        names, contents = pictures(Studio(scene, grid, captions, look), dataset, formats, stations, jobs)
+        names, contents = pictures(
+            Studio(scene, grid, captions, look), dataset, formats, stations, jobs
+        )
         for name, content in zip(names, track(contents, len(names), "Drawing maps"), strict=True):
             path(name).write_bytes(content)

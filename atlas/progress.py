@@ -1,14 +1,22 @@
-"""Progress of long steps. It is silent unless the command line turns it on."""
+"""Long steps: how many cores they use, and their progress, which only the program shows."""
 
 import time
 from collections.abc import Iterable, Iterator
 from typing import TypeVar
 
-from atlas.errors import note
+from atlas.errors import AtlasError, note
 
 T = TypeVar("T")
 show_bars = False
 _LOGGED_EVERY_S = 15
+
+
+def worker_count(jobs: int | None) -> int:
+    from joblib import cpu_count
+
+    if jobs is not None and jobs < 1:
+        raise AtlasError(f"jobs must be at least 1, not {jobs}")
+    return jobs or int(cpu_count())
 
 
 def track(items: Iterable[T], total: int, label: str) -> Iterator[T]:

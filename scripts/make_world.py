@@ -1,7 +1,7 @@
 """Writes geodata/world.geojson from Natural Earth's 1:50m countries.
 
-    npm pack world-atlas@2.0.2 && tar xf world-atlas-2.0.2.tgz
-    python scripts/make_world.py package/countries-50m.json
+npm pack world-atlas@2.0.2 && tar xf world-atlas-2.0.2.tgz
+python scripts/make_world.py package/countries-50m.json
 """
 
 import json

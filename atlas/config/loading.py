@@ -19,9 +19,10 @@ Settings = Mapping[str, Any]
 Key = tuple[str, ...]
 
 _PATH_KEYS = {
-    ("region", "boundary"), ("region", "context"), ("region", "elevation"), ("region", "covariates"),
-    ("stations", "file"), ("stations", "lookup"), ("solar", "diffuse_data"),
-}  # fmt: skip
+    *(("region", key) for key in ("boundary", "context", "elevation", "covariates")),
+    *(("stations", key) for key in ("file", "lookup")),
+    ("solar", "diffuse_data"),
+}
 # Naming another file or part of it must not keep the former one's name and credit.
 _DESCRIPTIONS = {
     ("region", "boundary"): ("select", "name", "name_fa", "name_field", "credit"),
@@ -57,7 +58,9 @@ def load_config(config: ConfigSource = None, settings: Settings | None = None) -
     for origin, layer in layers:
         for key, described in _DESCRIPTIONS.items():
             if key in layer and layer[key] != values.get(key):
-                values = {k: v for k, v in values.items() if not (k[0] == key[0] and k[-1] in described)}
+                values = {
+                    k: v for k, v in values.items() if not (k[0] == key[0] and k[-1] in described)
+                }
         values |= layer
         origins |= dict.fromkeys(layer, origin)
     try:
@@ -82,7 +85,9 @@ def parse_settings(assignments: Iterable[str]) -> dict[str, Any]:
 
 def _find(name: str | Path, base: Path) -> Path:
     path = locate(name, base)
-    shipped = {form: file for file in CONFIGS.glob("*.toml") for form in (file.stem, f"config/{file.name}")}
+    shipped = {
+        form: file for file in CONFIGS.glob("*.toml") for form in (file.stem, f"config/{file.name}")
+    }
     if path.is_file() or Path(name).as_posix() not in shipped:
         if not path.exists():
             hint = suggestion(str(name), [file.stem for file in shipped.values()])
@@ -98,7 +103,11 @@ def _file_layers(path: Path, children: tuple[Path, ...]) -> list[tuple[str, dict
     try:
         document = tomllib.loads(read_text(path))
     except tomllib.TOMLDecodeError as error:
-        hint = ". Write paths with /, or in single quotes" if "scape" in str(error) or "hex" in str(error) else ""
+        hint = (
+            ". Write paths with /, or in single quotes"
+            if "scape" in str(error) or "hex" in str(error)
+            else ""
+        )
         raise AtlasError(f"{path}: not valid TOML: {error}{hint}") from None
     parent = document.pop("extends", None)
     layers = _file_layers(_find(str(parent), path.parent), (*children, path)) if parent else []
@@ -106,7 +115,7 @@ def _file_layers(path: Path, children: tuple[Path, ...]) -> list[tuple[str, dict
 
 
 def _flatten(tree: Mapping[Any, Any], above: Key = ()) -> dict[Key, Any]:
-    flat = {}
+    flat: dict[Key, Any] = {}
     for name, value in tree.items():
         key = (*above, *name) if isinstance(name, tuple) else (*above, name)
         if isinstance(value, Mapping) and (value or not above):
@@ -142,7 +151,9 @@ def _nest(values: dict[Key, Any], origins: dict[Key, str]) -> dict[str, Any]:
 def _place(key: Key, origins: dict[Key, str]) -> str:
     """File, line and key, as far as they are known."""
     origin = next((o for k, o in reversed(origins.items()) if k[: len(key)] == key), None)
-    origin = origin or next((o for k, o in reversed(origins.items()) if k[:2] == key[:2]), _OVERRIDE)
+    origin = origin or next(
+        (o for k, o in reversed(origins.items()) if k[:2] == key[:2]), _OVERRIDE
+    )
     if origin != _OVERRIDE:
         text = read_text(Path(origin))
         section = re.search(rf"^\s*\[\s*{re.escape(key[0])}\b", text, re.M)

@@ -92,7 +92,9 @@ class Stations(Section):
 
     @property
     def options(self) -> ReadOptions:
-        return ReadOptions(**{field.name: getattr(self, field.name) for field in fields(ReadOptions)})
+        return ReadOptions(
+            **{field.name: getattr(self, field.name) for field in fields(ReadOptions)}
+        )
 
 
 class Solar(Section):
@@ -148,12 +150,18 @@ class Schedules(Section):
         "half-yearly",
     ]
     adjustments: Annotated[list[Annotated[int, Field(ge=1, le=MAX_ADJUSTMENTS)]], Listed] = []
-    periods: dict[Name, Annotated[list[int] | str, BeforeValidator(lambda v: [v] if isinstance(v, int) else v)]] = {}
+    periods: dict[
+        Name,
+        Annotated[list[int] | str, BeforeValidator(lambda v: [v] if isinstance(v, int) else v)],
+    ] = {}
     custom: dict[Name, Annotated[list[str], Listed, Field(min_length=1)]] = {}
 
     @model_validator(mode="after")
     def _periods_are_sound(self) -> Self:
-        days = {name: parse_period(name, spec, self.calendar).days for name, spec in self.periods.items()}
+        days = {
+            name: parse_period(name, spec, self.calendar).days
+            for name, spec in self.periods.items()
+        }
         names = [*self.periods, *self.custom]
         for name in names:
             if name in _TAKEN_NAMES or name.startswith(("best_", "day_")) or names.count(name) > 1:
@@ -175,7 +183,9 @@ class Surface(Section):
 
 class Grid(Section):
     resolution_arcmin: float = Field(2, gt=0, le=120)
-    crs: Annotated[str, BeforeValidator(lambda v: f"EPSG:{v}" if isinstance(v, int) else v)] = "EPSG:4326"
+    crs: Annotated[str, BeforeValidator(lambda v: f"EPSG:{v}" if isinstance(v, int) else v)] = (
+        "EPSG:4326"
+    )
 
 
 class Kriging(Section):

@@ -40,7 +40,9 @@ def read_manifest(folder: Path) -> dict[str, Any] | None:
         return None
     try:
         manifest = json.loads(path.read_text(encoding="utf-8-sig"))
-        is_ours = manifest["product"] == PRODUCT and all(map(_stays_inside, manifest["files"].keys()))
+        is_ours = manifest["product"] == PRODUCT and all(
+            map(_stays_inside, manifest["files"].keys())
+        )
         is_newer = manifest["format_version"] > FORMAT_VERSION
     except (ValueError, KeyError, TypeError, AttributeError):
         is_ours = is_newer = False
@@ -81,7 +83,11 @@ def _undo(folder: Path) -> None:
     if journal.exists():
         for move in reversed(json.loads(journal.read_text(encoding="utf-8"))):
             source, target = (folder / name for name in move)
-            if all(map(_stays_inside, move)) and os.path.lexists(target) and not os.path.lexists(source):
+            if (
+                all(map(_stays_inside, move))
+                and os.path.lexists(target)
+                and not os.path.lexists(source)
+            ):
                 target.replace(source)
         journal.unlink()
     shutil.rmtree(folder / _WORK, ignore_errors=True)
@@ -127,12 +133,16 @@ class Publication:
 
     def _spare_name(self, name: str, tag: str, reusable: set[str]) -> str:
         path = PurePosixPath(name)
-        spares = (str(path.with_suffix(f".{tag}{n if n > 1 else ''}{path.suffix}")) for n in count(1))
+        spares = (
+            str(path.with_suffix(f".{tag}{n if n > 1 else ''}{path.suffix}")) for n in count(1)
+        )
         return next(s for s in spares if s in reusable or not os.path.lexists(self.folder / s))
 
     def commit(self, manifest: dict[str, Any]) -> list[str]:
         """Swap the staged files in, and return their names."""
-        staged = sorted(p.relative_to(self.staging).as_posix() for p in self.staging.rglob("*") if p.is_file())
+        staged = sorted(
+            p.relative_to(self.staging).as_posix() for p in self.staging.rglob("*") if p.is_file()
+        )
         self.refuse_strangers(staged)
         replaceable = set(filter(self._is_untouched, self.previous))
         leaving = [(name, f"{_WORK}/old/{name}") for name in sorted(replaceable)]
@@ -151,10 +161,19 @@ class Publication:
             arriving.append((f"{_WORK}/new/{name}", target))
         for name in sorted(self.previous.keys() - replaceable - set(staged)):
             if os.path.lexists(self.folder / name):
-                notices.append(f"{name} is no longer part of the atlas, but was changed, so it stays")
+                notices.append(
+                    f"{name} is no longer part of the atlas, but was changed, so it stays"
+                )
 
-        document = {"format_version": FORMAT_VERSION, "product": PRODUCT, **manifest, "files": files}
-        self.path(MANIFEST).write_text(json.dumps(document, indent=1, ensure_ascii=False) + "\n", "utf-8")
+        document = {
+            "format_version": FORMAT_VERSION,
+            "product": PRODUCT,
+            **manifest,
+            "files": files,
+        }
+        self.path(MANIFEST).write_text(
+            json.dumps(document, indent=1, ensure_ascii=False) + "\n", "utf-8"
+        )
         _flush(self.staging / MANIFEST)
         if (self.folder / MANIFEST).exists():
             leaving.insert(0, (MANIFEST, f"{_WORK}/old/{MANIFEST}"))

@@ -59,9 +59,13 @@ def _contours(dataset: xarray.Dataset, legends: Mapping[str, Legend]) -> Any:
     for name, layer in dataset.items():
         if layer.attrs["quantity"] not in _CONTOURED or min(len(x), len(y)) < 2:
             continue
-        generator = contourpy.contour_generator(x, y, np.ma.masked_invalid(layer[every, every].values))
+        generator = contourpy.contour_generator(
+            x, y, np.ma.masked_invalid(layer[every, every].values)
+        )
         for level in legends[str(name)].contours:
-            lines = [line for line in generator.lines(level) if len(line) >= _SHORTEST_CONTOUR_CELLS]
+            lines = [
+                line for line in generator.lines(level) if len(line) >= _SHORTEST_CONTOUR_CELLS
+            ]
             if lines:
                 rows.append({"layer": name, "value": level, "unit": layer.attrs["units"]})
                 shape = shapely.multilinestrings([shapely.linestrings(line) for line in lines])

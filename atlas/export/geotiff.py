@@ -29,7 +29,9 @@ def write_geotiff(layer: xarray.DataArray, grid: Grid, path: Path, tags: dict[st
     place = {"crs": grid.crs, "transform": grid.transform, "nodata": NODATA}
     written = found = 0
     with rasterio.Env(GDAL_CACHEMAX=_GDAL_CACHE_MB * 2**20, GDAL_PAM_ENABLED="NO"):
-        with rasterio.open(plain, "w", "GTiff", tiled=True, BIGTIFF="IF_SAFER", **shape, **place) as out:
+        with rasterio.open(
+            plain, "w", "GTiff", tiled=True, BIGTIFF="IF_SAFER", **shape, **place
+        ) as out:
             for rows, window in zip(strips, windows, strict=True):
                 values = np.nan_to_num(layer[rows].values, nan=NODATA)
                 out.write(values, 1, window=window)

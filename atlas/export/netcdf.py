@@ -53,7 +53,9 @@ def write_netcdf(dataset: xarray.Dataset, path: Path, about: dict[str, str]) -> 
                 variable.flag_values = np.arange(4, dtype="f4")
                 variable.flag_meanings = "interpolated outside_network outside_covariate_range both"
             for month, layer in enumerate(layers):
-                for rows in chunks(grid.height, max(1, _CELLS_PER_STRIP // grid.width // _TILE) * _TILE):
+                for rows in chunks(
+                    grid.height, max(1, _CELLS_PER_STRIP // grid.width // _TILE) * _TILE
+                ):
                     values = np.nan_to_num(dataset[layer][rows].values, nan=NODATA)
                     variable[(month,) * is_stack + (rows,)] = values
 
@@ -68,6 +70,8 @@ def _write_coordinates(file: Any, grid: Grid, calendar: str) -> None:
         coordinate[:] = centres
     file.createDimension("month", 12)
     month = file.createVariable("month", "i4", ("month",))
-    month.setncatts({"long_name": f"month of the year, from {MONTH_NAMES[calendar][0]}", "units": "1"})
+    month.setncatts(
+        {"long_name": f"month of the year, from {MONTH_NAMES[calendar][0]}", "units": "1"}
+    )
     month[:] = np.arange(1, 13)
     file.createVariable("crs", "i4").setncatts(crs.to_cf())

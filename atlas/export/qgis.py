@@ -70,7 +70,9 @@ def _add_crs(parent: Element, crs: str) -> None:
 
 def _add_symbol(layer: Element, kind: str, style: str, /, **options: object) -> None:
     symbols = _add(_add(layer, "renderer-v2", type="singleSymbol"), "symbols")
-    part = _add(_add(symbols, "symbol", type=kind, name=0, alpha=1), "layer", enabled=1, **{"class": style})
+    part = _add(
+        _add(symbols, "symbol", type=kind, name=0, alpha=1), "layer", enabled=1, **{"class": style}
+    )
     listing = _add(part, "Option", type="Map")
     for name, value in options.items():
         _add(listing, "Option", type="QString", name=name, value=value)
@@ -80,11 +82,25 @@ def _add_labels(layer: Element, language: str) -> None:
     layer.set("labelsEnabled", "1")
     settings = _add(_add(layer, "labeling", type="simple"), "settings")
     is_persian = language == "fa"
-    field = "coalesce(nullif(\"name_fa\", ''), \"name\")" if is_persian else "name"
+    field = 'coalesce(nullif("name_fa", \'\'), "name")' if is_persian else "name"
     style = _add(
-        settings, "text-style", fieldName=field, isExpression=int(is_persian), fontSize=9, textColor=_INK, textOpacity=1
+        settings,
+        "text-style",
+        fieldName=field,
+        isExpression=int(is_persian),
+        fontSize=9,
+        textColor=_INK,
+        textOpacity=1,
     )
-    _add(style, "text-buffer", bufferDraw=1, bufferSize=0.7, bufferSizeUnits="MM", bufferColor="255,255,255,255", bufferOpacity=1)
+    _add(
+        style,
+        "text-buffer",
+        bufferDraw=1,
+        bufferSize=0.7,
+        bufferSizeUnits="MM",
+        bufferColor="255,255,255,255",
+        bufferOpacity=1,
+    )
     _add(settings, "placement", placement=6, dist=1.2, distUnits="MM")
     _add(settings, "rendering", drawLabels=1, obstacle=1)
 
@@ -105,7 +121,12 @@ def write_project(
     canvas = _add(root, "mapcanvas", name="theMapCanvas", annotationsVisible=1)
     west, south, east, north = grid.bounds
     margin = 0.03 * (east - west)
-    view = {"xmin": west - margin, "ymin": south - margin, "xmax": east + margin, "ymax": north + margin}
+    view = {
+        "xmin": west - margin,
+        "ymin": south - margin,
+        "xmax": east + margin,
+        "ymax": north + margin,
+    }
     extent = _add(canvas, "extent")
     for edge, value in view.items():
         _add(extent, edge, value)
@@ -116,7 +137,16 @@ def write_project(
         is_raster, identifier = source.endswith(".tif"), f"tilt_atlas_{key}"
         provider = "gdal" if is_raster else "ogr"
         checked = "Qt::Checked" if shown else "Qt::Unchecked"
-        _add(group, "layer-tree-layer", id=identifier, name=name, source=source, providerKey=provider, checked=checked, expanded=int(shown))
+        _add(
+            group,
+            "layer-tree-layer",
+            id=identifier,
+            name=name,
+            source=source,
+            providerKey=provider,
+            checked=checked,
+            expanded=int(shown),
+        )
         layer = _add(layers, "maplayer", type="raster" if is_raster else "vector")
         for tag, text in {"id": identifier, "datasource": source, "layername": name}.items():
             _add(layer, tag, text)
@@ -127,18 +157,36 @@ def write_project(
     for key, name in overlays.items():
         layer = add_layer(tree, key, name, f"./atlas.gpkg|layername={key}", shown=True)
         if key == "stations":
-            _add_symbol(layer, "marker", "SimpleMarker", name="circle", color=_INK, size=1.8, outline_color="255,255,255,255")
+            _add_symbol(
+                layer,
+                "marker",
+                "SimpleMarker",
+                name="circle",
+                color=_INK,
+                size=1.8,
+                outline_color="255,255,255,255",
+            )
             _add_labels(layer, language)
         else:
-            _add_symbol(layer, "fill", "SimpleFill", style="no", outline_color=_INK, outline_width=0.2)
+            _add_symbol(
+                layer, "fill", "SimpleFill", style="no", outline_color=_INK, outline_width=0.2
+            )
 
     first = "tilt_annual" if "tilt_annual" in legends else next(iter(legends))
     groups: dict[str, Element] = {}
     for key, legend in legends.items():
         if legend.group not in groups:
             is_open = legend.group == legends[first].group
-            groups[legend.group] = _add(tree, "layer-tree-group", name=legend.group, checked="Qt::Checked", expanded=int(is_open))
-        layer = add_layer(groups[legend.group], key, legend.name, f"./geotiff/{key}.tif", key == first)
+            groups[legend.group] = _add(
+                tree,
+                "layer-tree-group",
+                name=legend.group,
+                checked="Qt::Checked",
+                expanded=int(is_open),
+            )
+        layer = add_layer(
+            groups[legend.group], key, legend.name, f"./geotiff/{key}.tif", key == first
+        )
         _add_colours(layer, legend)
 
     properties = _add(root, "properties")

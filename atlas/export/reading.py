@@ -31,7 +31,9 @@ def open_atlas(folder: str | Path) -> xarray.Dataset:
     manifest = open_manifest(folder)
     grid = Grid(**manifest["grid"])
     if not {"geotiff", "netcdf"} & set(manifest["config"]["output"]["formats"]):
-        raise AtlasError(f"{folder}: built without the geotiff or netcdf format, so it holds no grid")
+        raise AtlasError(
+            f"{folder}: built without the geotiff or netcdf format, so it holds no grid"
+        )
     variables = {}
     for name, attributes in manifest["layers"].items():
         strips = [

@@ -15,6 +15,7 @@ from atlas.spatial.region import Shape
 
 _MOST_NAMED_STATIONS = 120
 _MARKER_CM = 0.062
+_SOURCES = ("measured", "sunshine", "interpolated")
 _GRATICULE_STEPS = (0.1, 0.25, 0.5, 1, 2, 5, 10, 20, 30)
 
 
@@ -30,15 +31,19 @@ GREY = Palette("#e9e9e9", "#ffffff", "#9a9a9a", SOFT_INK)
 
 
 def marker_kind(source: str) -> str:
-    return source if source in ("measured", "sunshine", "interpolated") else "other"
+    return source if source in _SOURCES else "other"
 
 
-def draw_markers(page: Page, kind: str, centres: list[tuple[float, float]], z: float, size: float = _MARKER_CM) -> None:
+def draw_markers(
+    page: Page, kind: str, centres: list[tuple[float, float]], z: float, size: float = _MARKER_CM
+) -> None:
     """Black dots, white dots for sunshine, and white diamonds for interpolated stations."""
     is_open = kind in ("sunshine", "interpolated")
     sides, radius = (1, size * 1.25) if kind == "interpolated" else (6, size)
     dots = shapely.MultiPolygon([shapely.Point(centre).buffer(radius, sides) for centre in centres])
-    page.fill(dots, "white" if is_open else INK, z, INK if is_open else "white", 0.55 if is_open else 0.35)
+    page.fill(
+        dots, "white" if is_open else INK, z, INK if is_open else "white", 0.55 if is_open else 0.35
+    )
 
 
 class Basemap:
@@ -49,7 +54,19 @@ class Basemap:
         self.context = [f._replace(shape=view.project(f.shape)) for f in scene.context]
         self.context = [feature for feature in self.context if not feature.shape.is_empty]
         self.provinces = [view.project(province.shape) for province in scene.region.provinces]
-        self.borders = lines_of(shapely.line_merge(shapely.union_all(shapely.boundary(self.provinces))))
+        whole = shapely.union_all(self.provinces)
+        edge = whole.boundary.buffer(0.01, 1)
+        self.borders = lines_of(
+            shapely.line_merge(shapely.union_all(shapely.boundary(self.provinces)) - edge)
+        )
+        # Creeks finer than the pen would print as blots.
+        mainland = view.outline.buffer(0.02, 2).buffer(-0.02, 2)
+        self.coast = lines_of(mainland.simplify(0.006))
+        if view.region is not scene.region:
+            self.borders += lines_of(whole)
+        # Other sources' lines near the region's own outline would show as a double edge.
+        others = shapely.union_all(shapely.boundary(self._shapes("country")))
+        self.foreign_lines = lines_of(others - whole.simplify(0.02).buffer(0.07, 2))
 
     def _shapes(self, kind: str) -> list[Shape]:
         return [feature.shape for feature in self.context if feature.kind == kind]
@@ -57,17 +74,13 @@ class Basemap:
     def draw_land(self, page: Page, weight: float = 1) -> None:
         view, palette = self.view, self.palette
         page.fill(view.box.shape, palette.sea, GROUND)
-        countries = self._shapes("country")
-        for shape in [*countries, *self.provinces]:
+        for shape in [*self._shapes("country"), *self.provinces]:
             page.fill(shape, palette.land, GROUND + 1, palette.land, 0.2)
-        # Other sources' lines near the region's own outline would show as a double edge.
-        own = shapely.union_all(self.provinces).simplify(0.02).buffer(0.07, 2)
-        lines = shapely.union_all(shapely.boundary(countries)) - own
-        page.lines(lines_of(lines), palette.border, 0.4 * weight, GROUND + 2)
+        page.lines(self.foreign_lines, palette.border, 0.4 * weight, GROUND + 2)
         for lake in self._shapes("lake"):
             page.fill(lake, palette.sea, OVERLAY, palette.border, 0.25 * weight)
         page.lines(self.borders, "#30303090", 0.35 * weight, OVERLAY + 1, dashed=weight == 1)
-        page.lines(lines_of(view.outline), INK, 0.7 * weight, OVERLAY + 2)
+        page.lines(self.coast, INK, 0.55 * weight, OVERLAY + 2)
         page.lines(lines_of(view.box.shape), SOFT_INK, 0.6 * weight, OVERLAY + 3)
 
     def draw_graticule(self, page: Page) -> None:
@@ -88,10 +101,16 @@ class Basemap:
                 page.lines(lines_of(line & box.shape), "#40404060", weight, OVERLAY)
                 signed = (value + 180) % 360 - 180
                 side = ("east", "west") if axis == "lon" else ("north", "south")
-                label = say(side[int(signed < 0)], value=abs(signed)) if signed % 180 else say.number(abs(signed)) + "°"
+                label = (
+                    say(side[int(signed < 0)], value=abs(signed))
+                    if signed % 180
+                    else say.number(abs(signed)) + "°"
+                )
                 for x, y in shapely.get_coordinates(line & edges[axis])[:1]:
                     if axis == "lat" and box.top + 0.4 < y < box.bottom - 0.4:
-                        page.text(x - 0.22, y, label, align="center", colour=SOFT_INK, angle=90, z=OVERLAY)
+                        page.text(
+                            x - 0.22, y, label, align="center", colour=SOFT_INK, angle=90, z=OVERLAY
+                        )
                     elif axis == "lon" and box.left + 0.4 < x < box.right - 0.4:
                         page.text(x, y + 0.24, label, align="center", colour=SOFT_INK, z=OVERLAY)
 
@@ -99,7 +118,7 @@ class Basemap:
         """In the corner that the region covers least."""
         box, say = self.view.box, page.say
         km_per_cm = self.view.metres_per_cm / 1000
-        length_km = round_step(km_per_cm * box.width * 0.11, 1)
+        length_km = round_step(km_per_cm * box.width * 0.075, 1)
         length, unit = length_km / km_per_cm, say("km")
         width = length + text_width(unit, SMALL) + 0.75
         corners = [
@@ -142,11 +161,15 @@ class Basemap:
             name = say.name(feature.name, feature.name_fa)
             if feature.kind == "sea_label" and feature.shape.geom_type == "Point":
                 self._name_sea(page, space, name, feature.shape)
-            elif feature.kind == "country" and name and (feature.shape & own).area < 0.5 * min(own.area, feature.shape.area):
+            elif (
+                feature.kind == "country"
+                and name
+                and (feature.shape & own).area < 0.5 * min(own.area, feature.shape.area)
+            ):
                 area = feature.shape - own
                 if area.area > 0.4 and (spot := within_area(space, area, name.upper(), SMALL)):
                     page.text(*spot, name.upper(), align="center", colour="#6b675f", z=z)
-        return sorted(markers)
+        return [kind for kind in (*_SOURCES, "other") if kind in markers]
 
     def _name_sea(self, page: Page, space: Space, name: str, near: Shape) -> None:
         """On open water near its point, turned to follow a narrow sea if need be."""
@@ -160,5 +183,7 @@ class Basemap:
                 box = footprint(x, y, name, 7.5, angle)
                 if space.is_free(box) and not land.intersects(outline):
                     space.take(box)
-                    page.text(x, y, name, 7.5, "center", self.palette.sea_name, angle=angle, z=OVERLAY + 6)
+                    page.text(
+                        x, y, name, 7.5, "center", self.palette.sea_name, angle=angle, z=OVERLAY + 6
+                    )
                     return

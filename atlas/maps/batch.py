@@ -33,12 +33,16 @@ class Studio:
     def map(self, layer: LayerData) -> bytes:
         if self.key not in _figures:
             _figures.clear()
-            _figures[self.key] = MapFigure(self.scene, self.scene.region, self.grid, self.captions, self.look)
+            _figures[self.key] = MapFigure(
+                self.scene, self.scene.region, self.grid, self.captions, self.look
+            )
         _figures[self.key].draw(layer)
         return _figures[self.key].png()
 
     def sheet(self, months: list[LayerData]) -> bytes:
-        page = draw_sheet(self.scene, self.scene.region, self.grid, self.captions, self.look, months)
+        page = draw_sheet(
+            self.scene, self.scene.region, self.grid, self.captions, self.look, months
+        )
         return page.render("png", self.look.dpi)
 
     def report(self, *contents: Any) -> bytes:
@@ -67,8 +71,12 @@ def pictures(
     tasks: dict[str, Callable[[], Any]] = {REPORT_FILE: report} if "pdf" in formats else {}
     if "maps" in formats:
         for series, names in sheets.items():
-            tasks[f"maps/{series}_sheet.png"] = partial(lambda n: delayed(studio.sheet)(list(map(data, n))), names)
+            tasks[f"maps/{series}_sheet.png"] = partial(
+                lambda n: delayed(studio.sheet)(list(map(data, n))), names
+            )
         for name in dataset:
             tasks[f"maps/{name}.png"] = partial(lambda n: delayed(studio.map)(data(n)), name)
-    workers = Parallel(min(jobs, max(1, len(tasks) // 4)), return_as="generator", batch_size=1, max_nbytes=None)
+    workers = Parallel(
+        min(jobs, max(1, len(tasks) // 4)), return_as="generator", batch_size=1, max_nbytes=None
+    )
     return list(tasks), workers(task() for task in tasks.values())

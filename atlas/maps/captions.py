@@ -65,14 +65,21 @@ class Captions:
         return say.period(layer["period"], layer["dates"], self.calendar)
 
     def subtitle(self, layer: Attributes, place: str = "", when: str = "") -> str:
-        return self.say.join([place or self.region, when or self.when(layer), self.plane(layer)], "dot")
+        return self.say.join(
+            [place or self.region, when or self.when(layer), self.plane(layer)], "dot"
+        )
 
     def factor(self, layer: Attributes) -> float:
         """From the stored unit to the shown one."""
         return 1 / MJ_PER_KWH if layer["units"] == "MJ/m2/day" and self.energy_unit == "kwh" else 1
 
     def unit(self, layer: Attributes) -> str:
-        keys = {"degree": "degree", "MJ/m2/day": self.energy_unit, "kWh/m2": "total", "%": "percent"}
+        keys = {
+            "degree": "degree",
+            "MJ/m2/day": self.energy_unit,
+            "kWh/m2": "total",
+            "%": "percent",
+        }
         return self.say(f"unit.{keys[layer['units']]}") if layer["units"] in keys else ""
 
     def with_unit(self, value: str, layer: Attributes) -> str:
@@ -85,8 +92,17 @@ class Captions:
             _, south, _, north = self.about["region"]["bounds"]
             facing = "equator" if south < 0 < north else "north" if north <= 0 else "south"
             return self.say(f"legend.tilt_{'azimuth' if azimuth else facing}", azimuth=azimuth)
-        keys = {"total_kwh": "total", "surface_gain": "gain", "tilt_se": "error", "irradiation_se": "error"}
-        key = quantity if quantity in ("gain", "loss", "clearness") else keys.get(quantity, "irradiation")
+        keys = {
+            "total_kwh": "total",
+            "surface_gain": "gain",
+            "tilt_se": "error",
+            "irradiation_se": "error",
+        }
+        key = (
+            quantity
+            if quantity in ("gain", "loss", "clearness")
+            else keys.get(quantity, "irradiation")
+        )
         return self.say(f"legend.{key}", unit=self.unit(layer))
 
     @property
@@ -98,9 +114,13 @@ class Captions:
     @property
     def credits(self) -> str:
         say, stations, credits = self.say, self.config["stations"], self.about["credits"]
-        own = say.name(stations["credit"], stations["credit_fa"]) if self.about["station_count"] else ""
+        own = (
+            say.name(stations["credit"], stations["credit_fa"])
+            if self.about["station_count"]
+            else ""
+        )
         data = say.join([own, *credits["data"]])
         # The mark keeps a © in front of its Latin words.
         basemap = say.join(LEFT_TO_RIGHT * say.is_rtl + credit for credit in credits["basemap"])
         parts = [data and say("method.data", credit=data), say("method.basemap", credit=basemap)]
-        return say.join([*parts, say("method.product")], "semicolon") + "."
+        return ". ".join(filter(None, [*parts, say("method.product")])) + "."

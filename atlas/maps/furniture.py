@@ -16,25 +16,37 @@ COLOUR_BAR_HEIGHT = 1.3
 CONTOUR_INK = "#202020b0"
 
 
-def draw_heading(page: Page, start: float, top: float, width: float, title: str, subtitle: str) -> None:
+def draw_heading(
+    page: Page, start: float, top: float, width: float, title: str, subtitle: str
+) -> None:
     """A line that would not fit is set smaller."""
     for text, size, bold, y in ((title, 13.0, True, 0.36), (subtitle, 9.5, False, 0.93)):
         if text:
             size = min(size, round(size * width / text_width(text, size, bold) - 0.05, 1))
-            page.text(page.at(start), top + y, text, size, colour=INK if bold else SOFT_INK, bold=bold)
+            page.text(
+                page.at(start), top + y, text, size, colour=INK if bold else SOFT_INK, bold=bold
+            )
 
 
 def footer_height(paragraphs: list[str], width: float) -> float:
     return line_height(SMALL) * sum(len(wrap(text, width, SMALL)) for text in paragraphs)
 
 
-def draw_footer(page: Page, start: float, top: float, width: float, paragraphs: list[str], **style: Any) -> None:
+def draw_footer(
+    page: Page, start: float, top: float, width: float, paragraphs: list[str], **style: Any
+) -> None:
     for text in paragraphs:
         top = page.paragraph(start, top, width, text, colour=SOFT_INK, **style)
 
 
 def draw_field(
-    page: Page, sampler: Sampler, sampled: Array, scale: Scale, levels: list[float], space: Space, weight: float = 0.55
+    page: Page,
+    sampler: Sampler,
+    sampled: Array,
+    scale: Scale,
+    levels: list[float],
+    space: Space,
+    weight: float = 0.55,
 ) -> None:
     """The colours and labelled contours of a layer."""
     view = sampler.view
@@ -47,7 +59,9 @@ def draw_field(
             page.text(x, y, label, align="center", bold=True, halo=True, angle=angle)
 
 
-def draw_colour_bar(page: Page, box: Box, scale: Scale, label: str, beyond: tuple[bool, bool] = (False, False)) -> None:
+def draw_colour_bar(
+    page: Page, box: Box, scale: Scale, label: str, beyond: tuple[bool, bool] = (False, False)
+) -> None:
     """``beyond`` marks the ends past which the data run."""
     say = page.say
     page.text(box.right if say.is_rtl else box.left, box.top + 0.18, label, 8)
@@ -69,12 +83,17 @@ def draw_classes(page: Page, start: float, top: float, width: float, scale: Scal
     names = page.say.entry("legend.classes")
     columns = 2 if width > 11 else 1
     for index, (name, colour) in enumerate(zip(names, scale.colours, strict=True)):
-        x, y = start + 5.5 * (index % columns), top + 0.17 + (0.46 if columns == 2 else 0.32) * (index // columns)
+        x, y = (
+            start + 5.5 * (index % columns),
+            top + 0.17 + (0.46 if columns == 2 else 0.32) * (index // columns),
+        )
         page.fill(page.box_at(x, y - 0.12, 0.5, 0.24).shape, colour, edge=SOFT_INK)
         page.text(page.at(x + 0.65), y, name)
 
 
-def draw_year_strip(page: Page, box: Box, ranges: Array, month: int, scale: Scale, calendar: str) -> None:
+def draw_year_strip(
+    page: Page, box: Box, ranges: Array, month: int, scale: Scale, calendar: str
+) -> None:
     """Each month's lowest to highest value on one axis, with ``month`` (from 1) in colour."""
     say = page.say
     page.text(box.right if say.is_rtl else box.left, box.top + 0.18, say("legend.year"), 8)
@@ -84,14 +103,26 @@ def draw_year_strip(page: Page, box: Box, ranges: Array, month: int, scale: Scal
     def height_of(value: float) -> float:
         return plot.bottom - plot.height * (value - ticks[0]) / (ticks[-1] - ticks[0])
 
-    for tick in ticks[:: int(np.ceil(len(ticks) / 3.5))]:
+    labelled = round_ticks(ticks[0], ticks[-1], 4)
+    for tick in labelled[(labelled >= ticks[0]) & (labelled <= ticks[-1])]:
         page.lines([[(plot.left, height_of(tick)), (plot.right, height_of(tick))]], "#cccccc", 0.3)
-        page.text(plot.left - 0.08, height_of(tick), say.number(tick), align="right", colour=SOFT_INK)
+        page.text(
+            plot.left - 0.08, height_of(tick), say.number(tick), align="right", colour=SOFT_INK
+        )
     for number, (low, high) in enumerate(ranges, 1):
         x, is_own = plot.left + plot.width * (number - 0.5) / 12, number == month
         bar = Box(x - 0.1, height_of(high), 0.2, max(height_of(low) - height_of(high), 0.03))
         if is_own:
             page.image(scale.paint(np.linspace(high, low, 32)[:, None]), bar)
-        page.fill(bar.shape, "none" if is_own else "#b9b9b9", edge=INK if is_own else "none", weight=0.6)
+        page.fill(
+            bar.shape, "none" if is_own else "#b9b9b9", edge=INK if is_own else "none", weight=0.6
+        )
         mark = say.month_mark(number, calendar, 1)
-        page.text(x, plot.bottom + 0.22, mark, align="center", bold=is_own, colour=INK if is_own else SOFT_INK)
+        page.text(
+            x,
+            plot.bottom + 0.22,
+            mark,
+            align="center",
+            bold=is_own,
+            colour=INK if is_own else SOFT_INK,
+        )

@@ -25,7 +25,12 @@ def footprint(x: float, y: float, text: str, size: float = SMALL, angle: float =
 
 def _overlaps(box: Box, boxes: Array) -> Array:
     left, top, width, height = boxes.T
-    return (left < box.right) & (box.left < left + width) & (top < box.bottom) & (box.top < top + height)
+    return (
+        (left < box.right)
+        & (box.left < left + width)
+        & (top < box.bottom)
+        & (box.top < top + height)
+    )
 
 
 class Space:
@@ -47,7 +52,9 @@ class Space:
         self.taken = np.vstack([self.taken, box])
 
 
-def beside_points(space: Space, points: Sequence[tuple[float, float, str]]) -> list[tuple[str, Box]]:
+def beside_points(
+    space: Space, points: Sequence[tuple[float, float, str]]
+) -> list[tuple[str, Box]]:
     """A box for each name that finds room. The name with the fewest options chooses first."""
     options: dict[int, list[Box]] = {}
     for index, (x, y, name) in enumerate(points):
@@ -68,7 +75,11 @@ def beside_points(space: Space, points: Sequence[tuple[float, float, str]]) -> l
         space.take(chosen)
         placed.append((points[index][2], chosen))
         options = {
-            i: [box for box, hit in zip(boxes, _overlaps(chosen, np.array(boxes)), strict=True) if not hit]
+            i: [
+                box
+                for box, hit in zip(boxes, _overlaps(chosen, np.array(boxes)), strict=True)
+                if not hit
+            ]
             for i, boxes in options.items()
         }
     return placed
@@ -77,7 +88,9 @@ def beside_points(space: Space, points: Sequence[tuple[float, float, str]]) -> l
 def within_area(space: Space, area: Shape, text: str, size: float) -> tuple[float, float] | None:
     """The free spot deepest inside an area, if the whole label fits there."""
     left, top, right, bottom = area.bounds
-    x, y = (m.ravel() for m in np.meshgrid(np.arange(left, right, 0.15), np.arange(top, bottom, 0.15)))
+    x, y = (
+        m.ravel() for m in np.meshgrid(np.arange(left, right, 0.15), np.arange(top, bottom, 0.15))
+    )
     inside = shapely.contains_xy(area, x, y)
     x, y = x[inside], y[inside]
     depth = shapely.distance(shapely.simplify(area, 0.05).boundary, shapely.points(x, y))
@@ -89,7 +102,9 @@ def within_area(space: Space, area: Shape, text: str, size: float) -> tuple[floa
     return None
 
 
-def along_line(space: Space, line: Array, text: str, within: Shape) -> list[tuple[float, float, float]]:
+def along_line(
+    space: Space, line: Array, text: str, within: Shape
+) -> list[tuple[float, float, float]]:
     """Position and angle of a contour's labels: on its straightest free stretches, well apart."""
     run = np.concatenate([[0], np.cumsum(np.hypot(*np.diff(line, axis=0).T))])
     reach = text_width(text, SMALL) / 2 + 0.1
@@ -105,7 +120,9 @@ def along_line(space: Space, line: Array, text: str, within: Shape) -> list[tupl
     is_open = (bend < 0.25) & shapely.contains_xy(within, x, y)
     placed = []
     for index in np.argsort(cost, kind="stable"):
-        if is_open[index] and space.is_free(box := footprint(x[index], y[index], text, angle=angle[index])):
+        if is_open[index] and space.is_free(
+            box := footprint(x[index], y[index], text, angle=angle[index])
+        ):
             space.take(box)
             placed.append((x[index], y[index], angle[index]))
             is_open &= np.hypot(x - x[index], y - y[index]) > _CONTOUR_LABEL_SPACING_CM

@@ -35,7 +35,11 @@ class Language:
         return self.entry(f"term.{word}") or word
 
     def number(self, value: float, digits: int | None = None) -> str:
-        text = f"{round(value, 6) + 0.0:g}" if digits is None else f"{round(value, digits) + 0.0:.{digits}f}"
+        text = (
+            f"{round(value, 6) + 0.0:g}"
+            if digits is None
+            else f"{round(value, digits) + 0.0:.{digits}f}"
+        )
         if not self.is_rtl:
             return text.replace("-", "−")
         # The mark keeps a minus to the left of its digits.
@@ -61,7 +65,10 @@ class Language:
             month, day, last_month, last_day = map(int, re.findall(r"\d+", run))
             first, last = self.month(month, calendar), self.month(last_month, calendar)
             if (day, last_day) != (1, MONTH_LENGTHS[calendar][last_month - 1]):
-                first, last = self("date", day=day, month=first), self("date", day=last_day, month=last)
+                first, last = (
+                    self("date", day=day, month=first),
+                    self("date", day=last_day, month=last),
+                )
             runs.append(first if first == last else self("to", first=first, last=last))
         return self.join(runs)
 

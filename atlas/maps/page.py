@@ -80,7 +80,9 @@ def _font(size: float, bold: bool) -> font_manager.FontProperties:
 
 @cache
 def text_width(text: str, size: float, bold: bool = False) -> float:
-    return text_to_path.get_text_width_height_descent(text, _font(size, bold), False)[0] * CM_PER_POINT
+    return (
+        text_to_path.get_text_width_height_descent(text, _font(size, bold), False)[0] * CM_PER_POINT
+    )
 
 
 def line_height(size: float) -> float:
@@ -113,7 +115,8 @@ class Page:
     def __init__(self, width: float, height: float, say: Language, zoom: float = 1) -> None:
         self.width, self.height, self.say, self.zoom = width, height, say, zoom
         size = width * zoom / CM_PER_INCH, height * zoom / CM_PER_INCH
-        self.figure = Figure(size, facecolor="white", layout="none")
+        self.figure = Figure(size, facecolor="white")
+        self.figure.set_layout_engine("none")
         self.canvas = FigureCanvasAgg(self.figure)
         self.axes = self.figure.add_axes((0, 0, 1, 1), xlim=(0, width), ylim=(height, 0))
         self.axes.set_axis_off()
@@ -157,7 +160,8 @@ class Page:
         z: float = TOP,
     ) -> None:
         """One line, centred on ``y``. ``align`` is start, end, left, right or center."""
-        sides = ("right", "left") if self.say.is_rtl else ("left", "right")
+        start, end = ("right", "left") if self.say.is_rtl else ("left", "right")
+        sides: Any = {"start": start, "end": end}
         has_persian_word = any("\u0621" <= letter <= "\u064a" for letter in text)
         drop = 0.33 * size * CM_PER_POINT  # from the middle of the digits to the baseline
         artist = Text(
@@ -166,7 +170,7 @@ class Page:
             RIGHT_TO_LEFT * (self.say.is_rtl and has_persian_word) + text,
             color=colour,
             fontproperties=_font(size * self.zoom, bold),
-            horizontalalignment={"start": sides[0], "end": sides[1]}.get(align, align),
+            horizontalalignment=sides.get(align, align),
             verticalalignment="baseline",
             rotation=angle,
             rotation_mode="anchor",
@@ -178,7 +182,9 @@ class Page:
             artist.set_path_effects([stroke])
         self._add(artist, z)
 
-    def paragraph(self, start: float, top: float, width: float, text: str, size: float = SMALL, **style: Any) -> float:
+    def paragraph(
+        self, start: float, top: float, width: float, text: str, size: float = SMALL, **style: Any
+    ) -> float:
         """Wrapped text; returns its bottom."""
         for line in wrap(text, width, size, style.get("bold", False)):
             self.text(self.at(start), top + line_height(size) / 2, line, size, **style)
@@ -186,15 +192,34 @@ class Page:
         return top
 
     def lines(
-        self, lines: Sequence[Any], colour: str, weight: float, z: float = TOP, clip: Path | None = None, dashed: bool = False
+        self,
+        lines: Sequence[Any],
+        colour: str,
+        weight: float,
+        z: float = TOP,
+        clip: Path | None = None,
+        dashed: bool = False,
     ) -> None:
         style: Any = (0, (4, 2)) if dashed else "solid"
         weights = weight * self.zoom
-        self._add(LineCollection(lines, colors=colour, linewidths=weights, linestyles=style, joinstyle="round"), z, clip)
+        self._add(
+            LineCollection(
+                lines, colors=colour, linewidths=weights, linestyles=style, joinstyle="round"
+            ),
+            z,
+            clip,
+        )
 
-    def fill(self, shape: Shape, colour: Any, z: float = TOP, edge: str = "none", weight: float = 0.4) -> None:
+    def fill(
+        self, shape: Shape, colour: Any, z: float = TOP, edge: str = "none", weight: float = 0.4
+    ) -> None:
         if not shape.is_empty:
-            self._add(PathPatch(path_of(shape), facecolor=colour, edgecolor=edge, linewidth=weight * self.zoom), z)
+            self._add(
+                PathPatch(
+                    path_of(shape), facecolor=colour, edgecolor=edge, linewidth=weight * self.zoom
+                ),
+                z,
+            )
 
     def image(self, rgba: Array, box: Box, z: float = TOP, clip: Path | None = None) -> None:
         extent = box.left, box.right, box.bottom, box.top

@@ -39,10 +39,14 @@ def draw_map(
     file_format = picture_format(out)
     manifest, dataset = open_manifest(folder), open_atlas(folder)
     given = {"width_cm": width_cm, "dpi": dpi, "unit": unit, "language": language}
-    chosen = manifest["config"]["maps"] | {key: value for key, value in given.items() if value is not None}
+    chosen = manifest["config"]["maps"] | {
+        key: value for key, value in given.items() if value is not None
+    }
     settings = load_config(settings={"maps": chosen}).maps
     if value_range and not -1e9 < value_range[0] < value_range[1] - 1e-3 < 1e9:
-        raise AtlasError(f"the colour range must rise, unlike {value_range[0]:g} to {value_range[1]:g}")
+        raise AtlasError(
+            f"the colour range must rise, unlike {value_range[0]:g} to {value_range[1]:g}"
+        )
     sheets = {f"{series}_sheet": names for series, names in monthly_series(dataset).items()}
     if layer not in (known := [*map(str, dataset), *sheets]):
         hint = suggestion(layer, known) or f" It has {some_of(known)}."

@@ -19,9 +19,13 @@ from atlas.solar.periods import MONTH_KEYS
 from atlas.spatial.grid import Grid
 
 YEARLY_MAPS = (
-    "tilt_annual", "irradiation_annual", "irradiation_monthly_adjusted", "gain_monthly", "ghi_annual",
+    "tilt_annual",
+    "irradiation_annual",
+    "irradiation_monthly_adjusted",
+    "gain_monthly",
+    "ghi_annual",
     "irradiation_se_annual",
-)  # fmt: skip
+)
 _A4 = Box(2.5, 1.9, 21.0, 29.7)  # where the 16 cm design starts, and the paper's size
 _START, _WIDTH = 2.3, 16.4
 _ROWS_PER_PAGE = 42
@@ -60,11 +64,15 @@ def _pages(
         for index, layer in enumerate(maps):
             figure.draw(layer)
             if index == 0:
-                figure.page.paragraph(_A4.left + 0.3, 1.7, 15.4, captions.atlas_title, 20, bold=True)
+                figure.page.paragraph(
+                    _A4.left + 0.3, 1.7, 15.4, captions.atlas_title, 20, bold=True
+                )
             yield figure.page
     for months in sheets:
         yield draw_sheet(scene, scene.region, grid, captions, Look(), months, _A4)
-    ordered = sorted(stations, key=lambda row: _alphabetical(captions.say.name(row["name"], row["name_fa"])))
+    ordered = sorted(
+        stations, key=lambda row: _alphabetical(captions.say.name(row["name"], row["name_fa"]))
+    )
     for rows in chunks(len(ordered), _ROWS_PER_PAGE):
         yield _station_page(captions, ordered[rows])
     yield _about_page(captions, stations)
@@ -72,11 +80,20 @@ def _pages(
 
 def _alphabetical(name: str) -> list[float]:
     """Unicode puts the four Persian letters that Arabic lacks, and ک, out of their order."""
-    after = {"پ": ord("ب") + 0.5, "چ": ord("ج") + 0.5, "ژ": ord("ز") + 0.5, "ک": ord("ق") + 0.3, "گ": ord("ق") + 0.6, "و": ord("ن") + 0.5}
+    after = {
+        "پ": ord("ب") + 0.5,
+        "چ": ord("ج") + 0.5,
+        "ژ": ord("ز") + 0.5,
+        "ک": ord("ق") + 0.3,
+        "گ": ord("ق") + 0.6,
+        "و": ord("ن") + 0.5,
+    }
     return [after.get(letter, ord(letter)) for letter in name.casefold()]
 
 
-def _draw_table(page: Page, top: float, rows: list[list[str]], ends: list[float], size: float, pitch: float) -> float:
+def _draw_table(
+    page: Page, top: float, rows: list[list[str]], ends: list[float], size: float, pitch: float
+) -> float:
     """The first row is the header. Columns after the first end at ``ends``."""
     for index, (first, *cells) in enumerate(rows):
         y = top + pitch * (index + 0.5)
@@ -96,8 +113,19 @@ def _station_page(captions: Captions, stations: Sequence[Mapping[str, Any]]) -> 
     page = Page(_A4.width, _A4.height, say)
     top = page.paragraph(_START, 2, _WIDTH, say("report.table"), 12, bold=True) + 0.3
     months = [say.month_mark(number, captions.calendar, 3) for number in range(1, 13)]
-    rows = [[say("report.station"), *months, *(say(f"report.{key}") for key in ("year", "fixed", "monthly"))]]
-    columns = [*(f"tilt_{month}" for month in MONTH_KEYS), "tilt_annual", "total_kwh_yearly", "total_kwh_monthly"]
+    rows = [
+        [
+            say("report.station"),
+            *months,
+            *(say(f"report.{key}") for key in ("year", "fixed", "monthly")),
+        ]
+    ]
+    columns = [
+        *(f"tilt_{month}" for month in MONTH_KEYS),
+        "tilt_annual",
+        "total_kwh_yearly",
+        "total_kwh_monthly",
+    ]
     marks = {"sunshine": "*", "interpolated": "†"}
     for station in stations:
         name = say.name(station["name"], station["name_fa"])
@@ -107,8 +135,14 @@ def _station_page(captions: Captions, stations: Sequence[Mapping[str, Any]]) -> 
         rows.append([f"{name} {marks.get(station['source'], '')}".strip(), *cells])
     ends = [3.7 + 0.8 * month for month in range(12)] + [13.6, 14.9, 16.3]
     bottom = _draw_table(page, top, rows, ends, 8, 0.52) + 0.25
-    used = [f"{mark} {say(f'source.{kind}')}." for kind, mark in marks.items() if any(s["source"] == kind for s in stations)]
-    numbered = say.join(f"{mark}: {say.month(n, captions.calendar)}" for n, mark in enumerate(months, 1))
+    used = [
+        f"{mark} {say(f'source.{kind}')}."
+        for kind, mark in marks.items()
+        if any(s["source"] == kind for s in stations)
+    ]
+    numbered = say.join(
+        f"{mark}: {say.month(n, captions.calendar)}" for n, mark in enumerate(months, 1)
+    )
     for text in (" ".join([say("report.table_note"), *used]), numbered * say.is_rtl):
         bottom = page.paragraph(_START, bottom, _WIDTH, text, SMALL + 0.5, colour=SOFT_INK)
     return page
@@ -127,30 +161,62 @@ def _about_page(captions: Captions, stations: Sequence[Mapping[str, Any]]) -> Pa
             y = page.paragraph(_START, y + 0.18, _WIDTH, text, _BODY)
 
     solar = config["solar"]
-    section("method", captions.method, say("report.optimum", low=solar["tilt_min"], high=solar["tilt_max"]))
+    section(
+        "method",
+        captions.method,
+        say("report.optimum", low=solar["tilt_min"], high=solar["tilt_max"]),
+    )
     if stations:
         kinds = Counter(marker_kind(station["source"]) for station in stations).most_common()
         sources = say.join(f"{say(f'source.{kind}').lower()} {say.number(n)}" for kind, n in kinds)
         drift = say.join(map(say.term, config["kriging"]["drift"])) or say("report.no_drift")
         fits = [
-            say("report.variogram", name=say.term(name), model=say.term(fit["model"]), range=round(fit["range_km"]), nugget=round(100 * fit["nugget_share"]))
+            say(
+                "report.variogram",
+                name=say.term(name),
+                model=say.term(fit["model"]),
+                range=round(fit["range_km"]),
+                nugget=round(100 * fit["nugget_share"]),
+            )
             for name, fit in about["variograms"].items()
         ]
-        section("", say("report.sources", sources=sources), say("report.grid", resolution=config["grid"]["resolution_arcmin"], drift=drift), *fits)
+        section(
+            "",
+            say("report.sources", sources=sources),
+            say("report.grid", resolution=config["grid"]["resolution_arcmin"], drift=drift),
+            *fits,
+        )
 
     by_method: dict[str, dict[str, Any]] = {}
     for row in about["accuracy"]:
         if row["stations"] == "all" or row["method"] == "atlas":
-            by_method.setdefault(row["method"] if row["stations"] == "all" else row["stations"], {})[row["quantity"]] = row
+            by_method.setdefault(
+                row["method"] if row["stations"] == "all" else row["stations"], {}
+            )[row["quantity"]] = row
     if by_method:
         own = by_method["atlas"]
         section("accuracy", say("report.scores", count=own["tilt"]["count"]))
         rows = [
-            [say.term(method), say.number(s["tilt"]["rmse"], 2), *(say.number(s[q]["rmse_pct"], 1) for q in ("ghi", "irradiation"))]
+            [
+                say.term(method),
+                say.number(s["tilt"]["rmse"], 2),
+                *(say.number(s[q]["rmse_pct"], 1) for q in ("ghi", "irradiation")),
+            ]
             for method, s in by_method.items()
         ]
-        y = _draw_table(page, y + 0.2, [say.entry("report.columns"), *rows], [9.5, 12.9, 16.3], _BODY, 0.6) + 0.1
-        section("", say("report.inside", **{q: round(own[q]["inside_95_pct"]) for q in ("tilt", "irradiation")}))
+        y = (
+            _draw_table(
+                page, y + 0.2, [say.entry("report.columns"), *rows], [9.5, 12.9, 16.3], _BODY, 0.6
+            )
+            + 0.1
+        )
+        section(
+            "",
+            say(
+                "report.inside",
+                **{q: round(own[q]["inside_95_pct"]) for q in ("tilt", "irradiation")},
+            ),
+        )
         section("limits", say("report.caveat"))
     else:
         section("accuracy", say("report.no_scores"))

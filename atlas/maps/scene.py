@@ -36,14 +36,21 @@ class Scene:
 
     def to_geojson(self) -> str:
         groups = {
-            "region": [Feature("province", p.name, p.name_fa, p.shape) for p in self.region.provinces],
+            "region": [
+                Feature("province", p.name, p.name_fa, p.shape) for p in self.region.provinces
+            ],
             "context": self.context,
             "stations": self.stations,
         }
         features = [
             {
                 "type": "Feature",
-                "properties": {"group": group, "kind": f.kind, "name": f.name, "name_fa": f.name_fa},
+                "properties": {
+                    "group": group,
+                    "kind": f.kind,
+                    "name": f.name,
+                    "name_fa": f.name_fa,
+                },
                 "geometry": mapping(f.shape),
             }
             for group, members in groups.items()
@@ -61,9 +68,13 @@ def stored_scene(folder: Path, region: dict[str, Any]) -> Scene:
             names = about["kind"], about["name"], about["name_fa"]
             groups[about["group"]].append(Feature(*names, as_shape(feature["geometry"])))
     except (OSError, ValueError, KeyError) as error:
-        raise AtlasError(f"{folder / SCENE_FILE}: missing or damaged; build again ({error})") from None
+        raise AtlasError(
+            f"{folder / SCENE_FILE}: missing or damaged; build again ({error})"
+        ) from None
     provinces = [Province(*feature[1:]) for feature in groups["region"]]
-    return Scene(Region(region["name"], region["name_fa"], provinces), groups["context"], groups["stations"])
+    return Scene(
+        Region(region["name"], region["name_fa"], provinces), groups["context"], groups["stations"]
+    )
 
 
 def read_context(path: Path | None, region: Region) -> list[Feature]:
@@ -77,13 +88,17 @@ def read_context(path: Path | None, region: Region) -> list[Feature]:
     if frame is None:
         frame = read_features(WORLD)
     reach = 0.7 * max(east - west, north - south)
-    window = shapely.box(west - reach, max(south - reach, -80), east + reach, min(north + reach, 84))
+    window = shapely.box(
+        west - reach, max(south - reach, -80), east + reach, min(north + reach, 84)
+    )
     window &= shapely.box(region.centre[0] - 179, -90, region.centre[0] + 179, 90)
     features = []
-    for row in frame.fillna({name: "" for name in frame.columns if name.startswith("name")}).to_dict("records"):
+    for row in frame.fillna(
+        {name: "" for name in frame.columns if name.startswith("name")}
+    ).to_dict("records"):
         kind, whole = row.get("kind", "country"), shapely.make_valid(row["geometry"])
         turns = [shapely.affinity.translate(whole, turn) & window for turn in (-360, 0, 360)]
         if kind in _CONTEXT_KINDS and not (seen := shapely.union_all(turns)).is_empty:
-            names = row.get("name_en") or row.get("name", ""), row.get("name_fa", "")
-            features.append(Feature(kind, *(tidy(str(name)) for name in names), seen))
+            name, name_fa = row.get("name_en") or row.get("name", ""), row.get("name_fa", "")
+            features.append(Feature(kind, tidy(str(name)), tidy(str(name_fa)), seen))
     return features

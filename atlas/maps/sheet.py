@@ -53,6 +53,7 @@ def draw_sheet(
         ranges = np.array([[values.min(), values.max()] for values in shown], float)
     scale, beyond = scale_for(look, about["quantity"], ranges.min(), ranges.max())
     digits = 2 if np.abs(ranges).max() < 2 else 0 if np.ptp(ranges, axis=1).min() > 3 else 1
+    sign = "°" if captions.unit(about) == "°" else ""
 
     for index, (values, (low, high)) in enumerate(zip(sampled, ranges, strict=True)):
         row, column = divmod(index, columns)
@@ -64,14 +65,24 @@ def draw_sheet(
             furniture.draw_field(page, sampler, values, scale, levels, Space(frame), weight=0.45)
         name = say.month(index + 1, captions.calendar)
         page.text(page.at(start + column * pitch), y - 0.2, name, 8.5, bold=True)
-        span = say("legend.range", low=say.number(low, digits), high=say.number(high, digits))
+        span = say(
+            "legend.range", low=say.number(low, digits) + sign, high=say.number(high, digits) + sign
+        )
         if text_width(name, 8.5, True) + text_width(span, SMALL) + 0.1 < frame.width:
-            page.text(page.at(start + column * pitch + frame.width), y - 0.2, span, align="end", colour=SOFT_INK)
+            page.text(
+                page.at(start + column * pitch + frame.width),
+                y - 0.2,
+                span,
+                align="end",
+                colour=SOFT_INK,
+            )
 
     if look.title != "":
         place = "" if is_whole else say.name(focus.name, focus.name_fa)
         subtitle = captions.subtitle(about, place, say("period.by_month"))
-        furniture.draw_heading(page, start, top + 0.2, width, look.title or captions.title(about), subtitle)
+        furniture.draw_heading(
+            page, start, top + 0.2, width, look.title or captions.title(about), subtitle
+        )
     bar = page.box_at(start, legend_top, width, COLOUR_BAR_HEIGHT)
     furniture.draw_colour_bar(page, bar, scale, captions.scale_label(about), beyond)
     furniture.draw_footer(page, start, footer_top, width, footer)

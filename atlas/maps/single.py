@@ -17,7 +17,18 @@ from atlas.maps.basemap import Basemap, draw_markers
 from atlas.maps.captions import Attributes, Captions
 from atlas.maps.furniture import COLOUR_BAR_HEIGHT, HEADING_HEIGHT, MARGIN
 from atlas.maps.labels import Space
-from atlas.maps.page import CM_PER_INCH, DESIGN_WIDTH, FIELD, OVERLAY, SMALL, TOP, Box, Page, lines_of, text_width
+from atlas.maps.page import (
+    CM_PER_INCH,
+    DESIGN_WIDTH,
+    FIELD,
+    OVERLAY,
+    SMALL,
+    TOP,
+    Box,
+    Page,
+    lines_of,
+    text_width,
+)
 from atlas.maps.scene import Scene
 from atlas.maps.style import Scale, make_scale
 from atlas.maps.view import Sampler, View, aspect_of, window_for
@@ -66,18 +77,24 @@ class LayerData:
     extrapolated: Array | None = None
 
     @classmethod
-    def of(cls, dataset: xarray.Dataset, name: str, region: Region, is_whole: bool = True) -> "LayerData":
+    def of(
+        cls, dataset: xarray.Dataset, name: str, region: Region, is_whole: bool = True
+    ) -> "LayerData":
         window, about = window_for(Grid.of(dataset), region), dataset[name].attrs
         months = [dataset.get(f"{about['series']}_{month}") for month in MONTH_KEYS]
         ranges = flags = None
         if is_whole and about["period"] in MONTH_KEYS and all(m is not None for m in months):
-            ranges = np.array([[m.attrs["minimum"], m.attrs["maximum"]] for m in months if m is not None])
+            ranges = np.array(
+                [[m.attrs["minimum"], m.attrs["maximum"]] for m in months if m is not None]
+            )
         if about["quantity"].endswith("_se") and "extrapolation" in dataset:
             flags = dataset["extrapolation"][window].values
         return cls(about, dataset[name][window].values, ranges, flags)
 
 
-def scale_for(look: Look, quantity: str, low: float, high: float) -> tuple[Scale, tuple[bool, bool]]:
+def scale_for(
+    look: Look, quantity: str, low: float, high: float
+) -> tuple[Scale, tuple[bool, bool]]:
     """The scale, and whether the data run past its ends."""
     own = look.value_range
     scale = make_scale(quantity, *(own or (low, high)), look.greyscale, is_exact=bool(own))
@@ -89,14 +106,22 @@ def _hatching(area: Shape) -> list[Array]:
         return []
     left, top, right, bottom = area.bounds
     starts = np.arange(left - (bottom - top), right, 0.13)
-    return lines_of(shapely.multilinestrings([[(x, bottom), (x + bottom - top, top)] for x in starts]) & area)
+    return lines_of(
+        shapely.multilinestrings([[(x, bottom), (x + bottom - top, top)] for x in starts]) & area
+    )
 
 
 class MapFigure:
     """``focus`` is the scene's region or a part of it. ``paper`` sets the map on a larger page."""
 
     def __init__(
-        self, scene: Scene, focus: Region, grid: Grid, captions: Captions, look: Look, paper: Box | None = None
+        self,
+        scene: Scene,
+        focus: Region,
+        grid: Grid,
+        captions: Captions,
+        look: Look,
+        paper: Box | None = None,
     ) -> None:
         self.captions, self.look, say = captions, look, captions.say
         self.place = "" if focus is scene.region else say.name(focus.name, focus.name_fa)
@@ -109,7 +134,10 @@ class MapFigure:
         self.has_strip = look.width >= _NARROWEST_WITH_STRIP
         self.legend_top = frame.bottom + 0.6
         self.legend_height = COLOUR_BAR_HEIGHT + _KEY_LINE * (2 if self.width > 9 else 3) + 0.1
-        footer, footer_top = [captions.method, captions.credits], self.legend_top + self.legend_height + 0.1
+        footer, footer_top = (
+            [captions.method, captions.credits],
+            self.legend_top + self.legend_height + 0.1,
+        )
         height = footer_top + furniture.footer_height(footer, self.width) + 0.2
         size = (paper.width, paper.height) if paper else (look.width, height)
         self.page = page = Page(*size, say, look.zoom)
@@ -140,24 +168,34 @@ class MapFigure:
         furniture.draw_field(page, sampler, sampled, scale, scale.contours, self.space.copy())
         if layer.extrapolated is not None:
             if self._hatch is None:
-                self._hatch = _hatching(sampler.outline_of(sampler.sample(layer.extrapolated, True) > 0))
+                self._hatch = _hatching(
+                    sampler.outline_of(sampler.sample(layer.extrapolated, True) > 0)
+                )
             page.lines(self._hatch, "#30303070", 0.3, FIELD + 2)
 
         if self.look.title != "":
             title = self.look.title or captions.title(about)
-            furniture.draw_heading(page, self.start, self.top, self.width, title, captions.subtitle(about, self.place))
+            furniture.draw_heading(
+                page, self.start, self.top, self.width, title, captions.subtitle(about, self.place)
+            )
         width = self.width
         if layer.monthly_ranges is not None and self.has_strip:
             width -= _STRIP_WIDTH + 0.5
-            strip = page.box_at(self.start + width + 0.5, self.legend_top, _STRIP_WIDTH, self.legend_height)
+            strip = page.box_at(
+                self.start + width + 0.5, self.legend_top, _STRIP_WIDTH, self.legend_height
+            )
             ranges = factor * layer.monthly_ranges
-            furniture.draw_year_strip(page, strip, ranges, int(about["period"]), scale, captions.calendar)
+            furniture.draw_year_strip(
+                page, strip, ranges, int(about["period"]), scale, captions.calendar
+            )
         if scale.has_classes:
             furniture.draw_classes(page, self.start, self.legend_top, width, scale)
         else:
             bar = page.box_at(self.start, self.legend_top, min(width, 12), COLOUR_BAR_HEIGHT)
             furniture.draw_colour_bar(page, bar, scale, captions.scale_label(about), beyond)
-        lines = ["contours"] * (not scale.has_classes) + ["hatch"] * (layer.extrapolated is not None)
+        lines = ["contours"] * (not scale.has_classes) + ["hatch"] * (
+            layer.extrapolated is not None
+        )
         self._draw_key(width, lines)
 
     def _draw_key(self, width: float, lines: list[str]) -> None:
@@ -203,5 +241,7 @@ class MapFigure:
         pixels[:] = Image.alpha_composite(Image.fromarray(pixels), self._rendered[1])
         paint(own, TOP, np.inf)
         out = io.BytesIO()
-        Image.fromarray(pixels).convert("RGB").save(out, "png", dpi=(self.look.dpi,) * 2, compress_level=2)
+        Image.fromarray(pixels).convert("RGB").save(
+            out, "png", dpi=(self.look.dpi,) * 2, compress_level=2
+        )
         return out.getvalue()

@@ -10,7 +10,16 @@ from atlas.files import write_whole
 from atlas.maps import furniture
 from atlas.maps.captions import solar_method
 from atlas.maps.language import Language
-from atlas.maps.page import DESIGN_WIDTH, INK, SMALL, SOFT_INK, Box, Page, picture_format, text_width
+from atlas.maps.page import (
+    DESIGN_WIDTH,
+    INK,
+    SMALL,
+    SOFT_INK,
+    Box,
+    Page,
+    picture_format,
+    text_width,
+)
 from atlas.maps.single import Look
 from atlas.maps.style import round_ticks
 from atlas.solar.periods import MONTH_KEYS, months
@@ -19,7 +28,13 @@ if TYPE_CHECKING:
     from atlas.siting.answer import SiteAnswer
 
 # The Okabe-Ito colours, which colour-blind readers can tell apart.
-_COLOURS = {"daily": "#000000", "monthly": "#0072b2", "seasonal": "#009e73", "half_yearly": "#e69f00", "yearly": "#d55e00"}
+_COLOURS = {
+    "daily": "#000000",
+    "monthly": "#0072b2",
+    "seasonal": "#009e73",
+    "half_yearly": "#e69f00",
+    "yearly": "#d55e00",
+}
 _MORE_COLOURS = ["#cc79a7", "#56b4e9", "#7a6f00"]
 _BAND = "#dceaf5"
 _START, _WIDTH = 0.3, DESIGN_WIDTH - 0.6
@@ -41,9 +56,13 @@ def draw_site(answer: "SiteAnswer", path: Path, unit: str) -> None:
     about = answer.site
     position = [say("south" if about["lat"] < 0 else "north", value=round(abs(about["lat"]), 2))]
     if about["lon"] is not None:
-        position.append(say("west" if about["lon"] < 0 else "east", value=round(abs(about["lon"]), 2)))
+        position.append(
+            say("west" if about["lon"] < 0 else "east", value=round(abs(about["lon"]), 2))
+        )
     subtitle = say.join([say.name(about["name"], about["name_fa"]), say.join(position)], "dot")
-    title = say("title.clear_sky", title=say("site.title")) if about["clear_sky"] else say("site.title")
+    title = (
+        say("title.clear_sky", title=say("site.title")) if about["clear_sky"] else say("site.title")
+    )
     furniture.draw_heading(page, _START, 0.2, _WIDTH, title, subtitle)
     _draw_tilts(page, Box(1.5, 1.7, _WIDTH - 1.2, 7.2), answer, colours)
 
@@ -61,10 +80,19 @@ def draw_site(answer: "SiteAnswer", path: Path, unit: str) -> None:
         y, total = bars_top + 0.9 + _BAR_PITCH * index, row[f"total_{unit}"]
         length = (_WIDTH - label_width - 2.6) * total / most
         page.text(page.at(_START), y, say.schedule(row["schedule"]), 8)
-        page.fill(page.box_at(_START + label_width, y - 0.17, length, 0.34).shape, colours.get(row["schedule"], "#a0a0a0"))
+        page.fill(
+            page.box_at(_START + label_width, y - 0.17, length, 0.34).shape,
+            colours.get(row["schedule"], "#a0a0a0"),
+        )
         page.text(page.at(_START + _WIDTH - 1.5), y, say.number(total, 0), 8, "end")
         if row["schedule"] != "horizontal":
-            gain = "\u200e" + "+" * (row["gain_pct"] > 0) + say.number(row["gain_pct"], 1) + " " + say("unit.percent")
+            gain = (
+                "\u200e"
+                + "+" * (row["gain_pct"] > 0)
+                + say.number(row["gain_pct"], 1)
+                + " "
+                + say("unit.percent")
+            )
             page.text(page.at(_START + _WIDTH), y, gain, 8, "end", SOFT_INK)
     furniture.draw_footer(page, _START, footer_top, _WIDTH, footer)
     write_whole(path, page.render(file_format, look.dpi))
@@ -75,7 +103,10 @@ def _draw_tilts(page: Page, plot: Box, answer: "SiteAnswer", colours: dict[str, 
     order = np.array([day for month in months(calendar) for day in month.days])
     monthly = [row for row in answer.periods if row["period"] in MONTH_KEYS]
     tilts = {name: tilt[order - 1] for name, tilt in answer.tilt_by_day.items() if name in colours}
-    extremes = [*(row[key] for row in monthly for key in ("band_low_deg", "band_high_deg")), *np.concatenate(list(tilts.values()))]
+    extremes = [
+        *(row[key] for row in monthly for key in ("band_low_deg", "band_high_deg")),
+        *np.concatenate(list(tilts.values())),
+    ]
     ticks = round_ticks(np.nanmin(extremes), np.nanmax(extremes), 9)
 
     def y_of(tilt: float) -> float:
@@ -83,13 +114,22 @@ def _draw_tilts(page: Page, plot: Box, answer: "SiteAnswer", colours: dict[str, 
 
     edges = plot.left + plot.width * np.arange(366) / 365
     for tick in ticks:
-        page.lines([[(plot.left, y_of(tick)), (plot.right, y_of(tick))]], SOFT_INK if tick == 0 else "#d8d8d8", 0.4, z=2)
+        page.lines(
+            [[(plot.left, y_of(tick)), (plot.right, y_of(tick))]],
+            SOFT_INK if tick == 0 else "#d8d8d8",
+            0.4,
+            z=2,
+        )
         page.text(plot.left - 0.12, y_of(tick), say.number(tick), 8, "right")
     page.text(0.5, plot.top + plot.height / 2, say("site.tilt"), 8.5, "center", angle=90)
     first = 0
     for number, (row, month) in enumerate(zip(monthly, months(calendar), strict=True), 1):
         left, right = edges[first], edges[first + len(month.days)]
-        page.fill(shapely.box(left, y_of(row["band_high_deg"]), right, y_of(row["band_low_deg"])), _BAND, z=1)
+        page.fill(
+            shapely.box(left, y_of(row["band_high_deg"]), right, y_of(row["band_low_deg"])),
+            _BAND,
+            z=1,
+        )
         label = say.month(number, calendar) if say.is_rtl else say.month(number, calendar)[:3]
         page.text((left + right) / 2, plot.bottom + 0.28, label, SMALL + 0.5, "center")
         first += len(month.days)

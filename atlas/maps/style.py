@@ -15,7 +15,7 @@ from atlas.maps.captions import Attributes, Captions
 _ENERGY = ("YlOrRd", 0.0, 0.88)
 _ERROR = ("RdPu", 0.03, 0.8)
 _RAMPS = {
-    "tilt": ("viridis", 1.0, 0.18),
+    "tilt": ("viridis", 1.0, 0.27),
     "clearness": ("cividis", 0.2, 1.0),
     "gain": ("YlGn", 0.03, 0.85),
     "surface_gain": ("YlGn", 0.03, 0.85),
@@ -25,7 +25,7 @@ _RAMPS = {
     "extrapolation": ("YlOrBr", 0.05, 0.85),
 }
 _GREYS = ("Greys", 0.08, 0.72)
-_MOST_STEPS = 11
+_MOST_STEPS = 13
 
 
 @dataclass(frozen=True)
@@ -96,4 +96,6 @@ def legend_of(layer: Attributes, captions: Captions) -> Legend:
         for tick, colour, label in zip(scale.ticks, scale.colours, labels, strict=True)
     ]
     name = captions.when(layer) or captions.title(layer)
-    return Legend(captions.series(layer), name, stops, scale.has_classes, [s.value for s in stops[1:-1]])
+    return Legend(
+        captions.series(layer), name, stops, scale.has_classes, [s.value for s in stops[1:-1]]
+    )

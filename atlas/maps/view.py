@@ -35,25 +35,35 @@ class View:
         self._forward = pyproj.Transformer.from_crs(WGS84, self.crs, always_xy=True)
         west, south, east, north = reprojected(region.outline, self.crs).bounds
         self.middle = (west + east) / 2, (south + north) / 2
-        self.metres_per_cm = (1 + 2 * margin) * max((east - west) / box.width, (north - south) / box.height)
+        self.metres_per_cm = (1 + 2 * margin) * max(
+            (east - west) / box.width, (north - south) / box.height
+        )
         self.outline = self.project(region.outline)
         shapely.prepare(self.outline)
 
     def to_page(self, lon: Array, lat: Array) -> tuple[Array, Array]:
         x, y = self._forward.transform(lon, lat)
-        across, up = (x - self.middle[0]) / self.metres_per_cm, (y - self.middle[1]) / self.metres_per_cm
+        across, up = (
+            (x - self.middle[0]) / self.metres_per_cm,
+            (y - self.middle[1]) / self.metres_per_cm,
+        )
         return self.box.left + self.box.width / 2 + across, self.box.top + self.box.height / 2 - up
 
     def to_lon_lat(self, x: Array, y: Array) -> tuple[Array, Array]:
         across, up = x - self.box.left - self.box.width / 2, self.box.top + self.box.height / 2 - y
-        east, north = self.middle[0] + across * self.metres_per_cm, self.middle[1] + up * self.metres_per_cm
+        east, north = (
+            self.middle[0] + across * self.metres_per_cm,
+            self.middle[1] + up * self.metres_per_cm,
+        )
         lon, lat = self._forward.transform(east, north, direction="INVERSE")
         return self.region.own_longitude(lon), lat
 
     def project(self, shape: Shape) -> Shape:
         """Onto the page, cut to the frame, without detail that no printer could show."""
         drawn = shapely.transform(shapely.segmentize(shape, 0.25), self.to_page, interleaved=False)
-        return shapely.make_valid(shapely.simplify(drawn, 0.003), method="structure") & self.box.shape
+        return (
+            shapely.make_valid(shapely.simplify(drawn, 0.003), method="structure") & self.box.shape
+        )
 
     @cached_property
     def clip(self) -> Any:
@@ -86,7 +96,10 @@ class Sampler:
         row, column = grid.row_column(lon, lat)
         coarse = (row - rows.start) / rows.step, (column - columns.start) / columns.step, lat
         zoom = np.divide(self.shape, 120)
-        *self.cells, self.lat = (ndimage.zoom(np.nan_to_num(c, posinf=0, neginf=0), zoom, order=1, mode="nearest") for c in coarse)
+        *self.cells, self.lat = (
+            ndimage.zoom(np.nan_to_num(c, posinf=0, neginf=0), zoom, order=1, mode="nearest")
+            for c in coarse
+        )
         self.every = slice(None, None, _SAMPLES_PER_CM // _CONTOUR_SAMPLES_PER_CM)
         coarse_mesh = np.meshgrid(self.x[self.every], self.y[self.every])
         self.inside = shapely.contains_xy(view.outline, *coarse_mesh)
@@ -95,12 +108,19 @@ class Sampler:
     def _prepare(self, values: Array) -> None:
         """Layers share their mask, so the cells and weights of every sample are found once."""
         # Empty cells take their nearest neighbour, so that colour runs right up to the coast.
-        nearest = ndimage.distance_transform_edt(np.isnan(values), return_distances=False, return_indices=True)
+        nearest = ndimage.distance_transform_edt(
+            np.isnan(values), return_distances=False, return_indices=True
+        )
         source = np.ravel_multi_index(tuple(nearest), values.shape)
-        row, column = (np.clip(c, 0, size - 1) for c, size in zip(self.cells, values.shape, strict=True))
+        row, column = (
+            np.clip(c, 0, size - 1) for c, size in zip(self.cells, values.shape, strict=True)
+        )
         top, left = row.astype(int), column.astype(int)
         for r, down in ((top, 1 - row + top), (np.minimum(top + 1, len(values) - 1), row - top)):
-            for c, across in ((left, 1 - column + left), (np.minimum(left + 1, values.shape[1] - 1), column - left)):
+            for c, across in (
+                (left, 1 - column + left),
+                (np.minimum(left + 1, values.shape[1] - 1), column - left),
+            ):
                 self._corners.append((source[r, c], (down * across).astype("float32")))
         self._nearest = source[np.rint(row).astype(int), np.rint(column).astype(int)]
 
@@ -125,14 +145,23 @@ class Sampler:
                 continue
             weight = ndimage.gaussian_filter(zone.astype("float32"), sigma)
             smooth = ndimage.gaussian_filter(values * zone, sigma) / np.maximum(weight, 1e-9)
-            tracer: Any = contourpy.contour_generator(self.x[self.every], self.y[self.every], np.ma.array(smooth, mask=~zone))
+            tracer: Any = contourpy.contour_generator(
+                self.x[self.every], self.y[self.every], np.ma.array(smooth, mask=~zone)
+            )
             found += [(level, line) for level in levels for line in tracer.lines(level)]
-        return [(level, line) for level, line in found if shapely.linestrings(line).length > _SHORTEST_CONTOUR_CM]
+        return [
+            (level, line)
+            for level, line in found
+            if shapely.linestrings(line).length > _SHORTEST_CONTOUR_CM
+        ]
 
     def outline_of(self, is_flagged: Array) -> Shape:
         """The flagged samples as a shape within the region, without specks."""
         smooth = ndimage.gaussian_filter(is_flagged[self.every, self.every].astype("float32"), 1)
         tracer: Any = contourpy.contour_generator(self.x[self.every], self.y[self.every], smooth)
-        rings = (np.split(points, offsets[1:-1]) for points, offsets in zip(*tracer.filled(0.5, 2), strict=True))
+        rings = (
+            np.split(points, offsets[1:-1])
+            for points, offsets in zip(*tracer.filled(0.5, 2), strict=True)
+        )
         flagged = shapely.MultiPolygon([(outer, holes) for outer, *holes in rings])
         return shapely.make_valid(flagged, method="structure") & self.view.outline

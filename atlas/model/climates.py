@@ -63,7 +63,9 @@ class DiffuseSplit:
         quantity, needed = _COLUMNS[choice]
         dhi = table.monthly(quantity)
         if lacking := table.take(np.isnan(dhi[0])).names:
-            raise AtlasError(f"solar.diffuse = {choice!r} needs {needed}; {some_of(lacking)} lack(s) that")
+            raise AtlasError(
+                f"solar.diffuse = {choice!r} needs {needed}; {some_of(lacking)} lack(s) that"
+            )
         return Climate(table.lat, table.ghi, np.minimum(dhi, table.ghi))
 
     def report(self, table: StationTable) -> None:

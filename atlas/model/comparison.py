@@ -39,7 +39,9 @@ def usual_choices(study: Study) -> Choices:
 def _candidates(config: Config, choices: Choices) -> list[Kriging]:
     candidates = []
     for values in product(*choices.values()):
-        changed = load_config(config, {f"kriging.{k}": v for k, v in zip(choices, values, strict=True)})
+        changed = load_config(
+            config, {f"kriging.{k}": v for k, v in zip(choices, values, strict=True)}
+        )
         candidates.append(changed.kriging.model_copy(update={"drift": drift_terms(changed)}))
     return candidates
 
@@ -50,8 +52,12 @@ def _judges(study: Study) -> Array:
     return measured if measured.sum() >= _FEWEST_PYRANOMETERS else np.ones(len(measured), bool)
 
 
-def _figures(predicted: dict[str, Array], truth: dict[str, Array], judges: Array) -> dict[str, float]:
-    tilt, ghi, energy = (scoring.score(predicted, truth, q, slice(12), judges) for q in scoring.QUANTITIES)
+def _figures(
+    predicted: dict[str, Array], truth: dict[str, Array], judges: Array
+) -> dict[str, float]:
+    tilt, ghi, energy = (
+        scoring.score(predicted, truth, q, slice(12), judges) for q in scoring.QUANTITIES
+    )
     return {
         "tilt_deg": tilt["rmse"],
         "ghi_pct": ghi["rmse_pct"],
@@ -64,7 +70,9 @@ def _figures(predicted: dict[str, Array], truth: dict[str, Array], judges: Array
 def _assess(study: Study, settings: Kriging) -> dict[str, Any]:
     truth, judges = scoring.truth_of(study), _judges(study)
     single, blocked = (
-        _figures(scoring.predict_held_out(study, scoring.approach_of(settings), used), truth, judges)
+        _figures(
+            scoring.predict_held_out(study, scoring.approach_of(settings), used), truth, judges
+        )
         for scheme in folds.schemes(study.points.km).values()
         for used in [[fold for fold in scheme if judges[fold].any()]]
     )
@@ -76,7 +84,9 @@ def _assess(study: Study, settings: Kriging) -> dict[str, Any]:
     return errors | inside | {"calibrated": is_calibrated, "score": round(overall, 4)}
 
 
-def _ranked(study: Study, candidates: Sequence[Kriging], jobs: int, label: str) -> list[tuple[Kriging, dict[str, Any]]]:
+def _ranked(
+    study: Study, candidates: Sequence[Kriging], jobs: int, label: str
+) -> list[tuple[Kriging, dict[str, Any]]]:
     """Honest error bands first, then the least geometric mean of the six errors."""
     work = Parallel(jobs, return_as="generator")(delayed(_assess)(study, c) for c in candidates)
     rows = zip(candidates, list(track(work, len(candidates), label)), strict=True)
@@ -86,7 +96,9 @@ def _ranked(study: Study, candidates: Sequence[Kriging], jobs: int, label: str) 
 def _scorable(study: Study) -> Study:
     study = scoring.with_data(study)
     if len(study.table) < _FEWEST_PYRANOMETERS:
-        raise AtlasError(f"comparing needs {_FEWEST_PYRANOMETERS} stations; there are {len(study.table)}")
+        raise AtlasError(
+            f"comparing needs {_FEWEST_PYRANOMETERS} stations; there are {len(study.table)}"
+        )
     return study
 
 
@@ -105,6 +117,8 @@ def nested_errors(study: Study, choices: Choices, jobs: int) -> dict[str, float]
     for number, fold in enumerate(outer, 1):
         label = f"Outer fold {number} of {len(outer)}"
         best = _ranked(scoring.without(study, fold), candidates, jobs, label)[0][0]
-        for what, table in scoring.predict_held_out(study, scoring.approach_of(best), [fold]).items():
+        for what, table in scoring.predict_held_out(
+            study, scoring.approach_of(best), [fold]
+        ).items():
             predicted.setdefault(what, table)[:, fold] = table[:, fold]
     return _figures(predicted, truth, judges)

@@ -51,12 +51,18 @@ class Recipe:
         if not inside.any():
             return values
         lon, lat = window.lon_lat(*np.nonzero(inside))
-        known = {n: covariates.on_grid(path, window)[inside] for n, path in self.study.rasters.items()}
+        known = {
+            n: covariates.on_grid(path, window)[inside] for n, path in self.study.rasters.items()
+        }
         points = self.study.points_at(lat, lon, known)
-        fields = self.strategy.fields(points, any(layer.quantity in ERRORS for layer in self.layers))
+        fields = self.strategy.fields(
+            points, any(layer.quantity in ERRORS for layer in self.layers)
+        )
         for layer, plane in zip(self.layers, values, strict=True):
             is_flag = layer.quantity == "extrapolation"
-            plane[inside] = self.study.extrapolation(points) if is_flag else derive(layer, fields, lat)
+            plane[inside] = (
+                self.study.extrapolation(points) if is_flag else derive(layer, fields, lat)
+            )
         return values
 
 

@@ -52,7 +52,9 @@ class Layer:
 
 
 def every_layer(plan: Plan, with_errors: bool) -> list[Layer]:
-    def series(quantity: str, periods: list[Period], name: str = "", surface: str = "") -> list[Layer]:
+    def series(
+        quantity: str, periods: list[Period], name: str = "", surface: str = ""
+    ) -> list[Layer]:
         name = name or quantity
         return [Layer(f"{name}_{p.name}", quantity, name, p, surface=surface) for p in periods]
 
@@ -61,7 +63,9 @@ def every_layer(plan: Plan, with_errors: bool) -> list[Layer]:
 
     basic = [*plan.months, YEAR]
     layers = [*series("tilt", plan.periods), *series("irradiation", plan.periods)]
-    layers.append(Layer("irradiation_monthly_adjusted", "irradiation", "irradiation", YEAR, plan.schedules[0]))
+    layers.append(
+        Layer("irradiation_monthly_adjusted", "irradiation", "irradiation", YEAR, plan.schedules[0])
+    )
     for name, surface in plan.surfaces.items():
         layers += series("surface", plan.periods, name, name)
         for part in Parts._fields if surface.parts else ():
@@ -69,7 +73,9 @@ def every_layer(plan: Plan, with_errors: bool) -> list[Layer]:
         layers += series("surface_gain", plan.periods[12:], f"{name}_gain", name)
     layers.append(Layer("total_kwh_horizontal", "total_kwh", "total_kwh", YEAR))
     layers += by_schedule("total_kwh", plan.schedules) + by_schedule("gain", plan.schedules)
-    layers += by_schedule("loss", plan.schedules[1:]) + series("ghi", basic) + series("clearness", basic)
+    layers += (
+        by_schedule("loss", plan.schedules[1:]) + series("ghi", basic) + series("clearness", basic)
+    )
     if with_errors:
         layers += series("tilt_se", basic) + series("irradiation_se", basic)
         layers.append(Layer("extrapolation", "extrapolation", "extrapolation", YEAR))
@@ -97,7 +103,9 @@ def needed_for(plan: Plan, layers: list[Layer]) -> Plan:
     """The plan without the schedules and surfaces that none of the layers uses."""
 
     def is_used(schedule: Schedule) -> bool:
-        return any(layer.schedule == schedule or layer.period in schedule.periods for layer in layers)
+        return any(
+            layer.schedule == schedule or layer.period in schedule.periods for layer in layers
+        )
 
     used = {layer.surface for layer in layers}
     return replace(
@@ -122,7 +130,9 @@ def solve(collector: Collector, plan: Plan) -> Fields:
         tables[name] = parts.total
         if surface.parts:
             tables |= {f"{name}_{part}": values for part, values in parts._asdict().items()}
-    fields = {(what, p.name): table[i] for what, table in tables.items() for i, p in enumerate(periods)}
+    fields = {
+        (what, p.name): table[i] for what, table in tables.items() for i, p in enumerate(periods)
+    }
     for schedule in plan.schedules:
         fields["reference", schedule.name] = (
             _over(fields, "irradiation", plan.schedules[0])
@@ -140,7 +150,11 @@ def _over(fields: Fields, what: str, schedule: Schedule) -> Array:
 def mean_extraterrestrial(lat: Array, period: Period) -> Array:
     if period.is_whole_months:
         used = np.flatnonzero(period.days_per_month)
-        return period.days_per_month[used] @ extraterrestrial(lat, MEAN_DAYS[used, None]) / len(period.days)
+        return (
+            period.days_per_month[used]
+            @ extraterrestrial(lat, MEAN_DAYS[used, None])
+            / len(period.days)
+        )
     return extraterrestrial(lat, np.array(period.days)[:, None]).mean(axis=0)
 
 

@@ -41,7 +41,9 @@ def at_places(path: Path, network: StationTable, within_km: float) -> StationTab
     alone = places.take(np.array([name not in rows for name in places.names]))
     if len(alone):
         note(f"No station within {within_km:g} km of {some_of(alone.names)}: interpolated")
-        years = sorted(year for s in network for year in s.details.get("years", "").split("-") if year)
+        years = sorted(
+            year for s in network for year in s.details.get("years", "").split("-") if year
+        )
         origin = {
             "source": "interpolated",
             "station": f"network of {len(network)}",

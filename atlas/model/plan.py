@@ -49,10 +49,14 @@ def make_plan(config: Config, southern: bool, collector: Callable[[], Collector]
         seasons = standard_schedule("seasonal", wanted.calendar, southern)
         schedules.append(alsadi_seasons(southern) if config.solar.model == "alsadi" else seasons)
     schedules += [best_dates(collector(), count) for count in sorted(set(wanted.adjustments))]
-    named = {name: parse_period(name, spec, wanted.calendar) for name, spec in wanted.periods.items()}
+    named = {
+        name: parse_period(name, spec, wanted.calendar) for name, spec in wanted.periods.items()
+    }
     grouped = {member for members in wanted.custom.values() for member in members}
     groups = {name: [name] for name in named if name not in grouped} | wanted.custom
-    schedules += [Schedule(name, tuple(named[m] for m in members)) for name, members in groups.items()]
+    schedules += [
+        Schedule(name, tuple(named[m] for m in members)) for name, members in groups.items()
+    ]
     return Plan(basic.method, basic.calendar, tuple(schedules), config.surfaces)
 
 

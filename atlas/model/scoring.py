@@ -68,7 +68,9 @@ def predict_held_out(study: Study, approach: Approach, folds: list[Array]) -> di
     plan = basic_plan(study.config)
     predicted: dict[str, Array] = {}
     for fold in folds:
-        strategy = STRATEGIES[approach.strategy](without(study, fold).network(approach.settings), plan)
+        strategy = STRATEGIES[approach.strategy](
+            without(study, fold).network(approach.settings), plan
+        )
         for what, table in _tables(strategy.fields(study.points.take(fold), True)).items():
             predicted.setdefault(what, np.full((13, len(study.table)), np.nan))[:, fold] = table
     return predicted
@@ -79,11 +81,17 @@ def _rms(values: Array) -> float:
 
 
 def score(
-    predicted: dict[str, Array], truth: dict[str, Array], quantity: str, periods: slice, stations: Array
+    predicted: dict[str, Array],
+    truth: dict[str, Array],
+    quantity: str,
+    periods: slice,
+    stations: Array,
 ) -> Score:
     true = truth[quantity][periods, stations]
     error = predicted[quantity][periods, stations] - true
-    spread = predicted.get(f"{quantity}_se", np.full_like(truth[quantity], np.nan))[periods, stations]
+    spread = predicted.get(f"{quantity}_se", np.full_like(truth[quantity], np.nan))[
+        periods, stations
+    ]
     inside = np.nan if np.isnan(spread).any() else np.mean(np.abs(error) <= _Z_95 * spread + 1e-9)
     return {
         "count": true.shape[1],
@@ -101,13 +109,18 @@ def cross_validate(study: Study) -> tuple[list[Score], dict[str, dict[str, float
     if len(study.table) < _FEWEST_STATIONS:
         return [], {}
     own = approach_of(study.config.kriging)
-    ordinary = Kriging(strategy="clearness" if study.spans_equator else "results", method="ordinary")
+    ordinary = Kriging(
+        strategy="clearness" if study.spans_equator else "results", method="ordinary"
+    )
     approaches = {
         "atlas": own,
         "ordinary kriging": approach_of(ordinary),
         "inverse distance": Approach("inverse-distance", ordinary),
     }
-    groups = {"all": np.ones(len(study.table), bool), "pyranometer": study.table.source == "measured"}
+    groups = {
+        "all": np.ones(len(study.table), bool),
+        "pyranometer": study.table.source == "measured",
+    }
     periods = {"months": slice(12)} | {name: slice(i, i + 1) for i, name in enumerate(_PERIODS)}
     truth = truth_of(study)
     scores: list[Score] = []
@@ -116,7 +129,13 @@ def cross_validate(study: Study) -> tuple[list[Score], dict[str, dict[str, float
         for method, approach in approaches.items():
             predicted = predict_held_out(study, approach, folds)
             scores += [
-                {"method": method, "scheme": scheme, "stations": group, "quantity": quantity, "period": period}
+                {
+                    "method": method,
+                    "scheme": scheme,
+                    "stations": group,
+                    "quantity": quantity,
+                    "period": period,
+                }
                 | score(predicted, truth, quantity, rows, members)
                 for group, members in groups.items()
                 for quantity in QUANTITIES
@@ -133,7 +152,10 @@ def _station_errors(
     tilt = np.sqrt(np.mean((predicted["tilt"] - truth["tilt"])[:12] ** 2, axis=0))
     energy = 100 * (predicted["irradiation"][12] / truth["irradiation"][12] - 1)
     return {
-        name: {"left_out_tilt_rmse_deg": rounded(t, 2), "left_out_irradiation_error_pct": rounded(e, 1)}
+        name: {
+            "left_out_tilt_rmse_deg": rounded(t, 2),
+            "left_out_irradiation_error_pct": rounded(e, 1),
+        }
         for name, t, e in zip(names, tilt, energy, strict=True)
     }
 

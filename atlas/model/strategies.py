@@ -37,7 +37,12 @@ class Network:
     """Stations with their climate, and how to krige between them."""
 
     def __init__(
-        self, points: Points, climate: Climate, from_sunshine: Array, settings: Kriging, is_erbs: bool
+        self,
+        points: Points,
+        climate: Climate,
+        from_sunshine: Array,
+        settings: Kriging,
+        is_erbs: bool,
     ) -> None:
         self.points, self.climate, self.settings, self.is_erbs = points, climate, settings, is_erbs
         self.noise = np.where(from_sunshine, settings.sunshine_noise, 1.0)
@@ -51,7 +56,9 @@ class Network:
         settings, points = self.settings, self.points
         fixed = settings.range_km, settings.nugget
         design = self.drift.design(points)
-        variogram = fit_variogram(points.km, design, values[:12], settings.variogram, self.noise, *fixed)
+        variogram = fit_variogram(
+            points.km, design, values[:12], settings.variogram, self.noise, *fixed
+        )
         engine = PyKrigeKriging if settings.engine == "pykrige" else BatchedKriging
         return engine(points, values, self.drift, variogram, self.noise)
 
@@ -194,7 +201,9 @@ class ClearSky:
         # The tilt's sign flips at the equator, so both of its sides are solved.
         self.lat = np.union1d(evenly, [-1e-9, 0.0] if south < 0 < north else [])
         method = replace(plan.method, tilt_step=_CELL_TILT_STEP)
-        collectors = (clear_sky_collector(self.lat[part], method) for part in chunks(len(self.lat), 4))
+        collectors = (
+            clear_sky_collector(self.lat[part], method) for part in chunks(len(self.lat), 4)
+        )
         self.solved = _joined([solve(collector, plan) for collector in collectors])
 
     def fields(self, points: Points, with_errors: bool) -> Fields:

@@ -109,7 +109,9 @@ def rasters_of(config: Config) -> dict[str, Path]:
 def locate(
     region: Region, rasters: dict[str, Path], lat: Array, lon: Array, known: dict[str, Array]
 ) -> Points:
-    sampled = {n: covariates.at_points(path, lat, lon) for n, path in rasters.items() if n not in known}
+    sampled = {
+        n: covariates.at_points(path, lat, lon) for n, path in rasters.items() if n not in known
+    }
     place = {"latitude": lat, "longitude": region.own_longitude(lon)}
     return Points(region.to_km(lon, lat), sampled | known | place)
 
@@ -152,7 +154,9 @@ def load_study(config: Config) -> Study:
         )
     split.report(table)
     config = _with_kriging(config, drift=drift_terms(config))
-    points = locate(region, rasters_of(config), table.lat, table.lon, {"elevation": table.elevation})
+    points = locate(
+        region, rasters_of(config), table.lat, table.lon, {"elevation": table.elevation}
+    )
     check_drift(points, config.kriging.drift or [], table.names, files)
     study = Study(config, region, table, points, split)
     if study.spans_equator and config.kriging.strategy == "results":
@@ -209,7 +213,9 @@ def check_drift(points: Points, drift: list[str], names: list[str], files: str) 
         )
     for term in drift:
         if lacking := [names[i] for i in np.flatnonzero(np.isnan(points.covariates[term]))]:
-            raise AtlasError(f"{files}: no {term} is known at {some_of(lacking)}; give it, {remedy}")
+            raise AtlasError(
+                f"{files}: no {term} is known at {some_of(lacking)}; give it, {remedy}"
+            )
     if idle := [term for term in drift if term not in Drift(points, drift).ranges]:
         raise AtlasError(
             f"{files}: the stations are collinear for the drift: their {idle[0]} is constant or "

@@ -60,11 +60,28 @@ def province_rows(dataset: xarray.Dataset, region: Region) -> list[Row]:
             point = one.shape.representative_point()
             cell = tuple(int(np.rint(i)) for i in grid.row_column(point.x, point.y))
             values = np.array([float(dataset[name][cell]) for name in names])
-            area[number], total[:, number], low[:, number], high[:, number] = 1, values, values, values
-        square_metres = pyproj.Geod(ellps="WGS84").geometry_area_perimeter(shapely.orient_polygons(one.shape))[0]
-        row: Row = {"name": one.name, "name_fa": one.name_fa, "area_km2": round(square_metres / 1e6)}
-        statistics = {"mean": total[:, number] / area[number], "min": low[:, number], "max": high[:, number]}
+            area[number], total[:, number], low[:, number], high[:, number] = (
+                1,
+                values,
+                values,
+                values,
+            )
+        square_metres = pyproj.Geod(ellps="WGS84").geometry_area_perimeter(
+            shapely.orient_polygons(one.shape)
+        )[0]
+        row: Row = {
+            "name": one.name,
+            "name_fa": one.name_fa,
+            "area_km2": round(square_metres / 1e6),
+        }
+        statistics = {
+            "mean": total[:, number] / area[number],
+            "min": low[:, number],
+            "max": high[:, number],
+        }
         for index, name in enumerate(names):
-            row |= {f"{name}_{what}": rounded(values[index], 3) for what, values in statistics.items()}
+            row |= {
+                f"{name}_{what}": rounded(values[index], 3) for what, values in statistics.items()
+            }
         result.append(row)
     return result

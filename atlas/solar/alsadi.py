@@ -15,8 +15,12 @@ from atlas.solar.periods import SEASONS, Period, Schedule, months, run_of_days, 
 ALSADI_LATITUDES = (20.0, 55.0)  # recommended from 20°; its tables end at 53°
 
 # Table 2. Coefficients by (power of the day, power of the latitude).
-_POWERS = [(0, 0), (1, 0), (0, 1), (2, 0), (1, 1), (0, 2), (3, 0), (2, 1), (1, 2), (4, 0), (3, 1), (2, 2)]  # fmt: skip
-_MONTHLY = [29.0, 0.155, 1.011, -1.162e-2, 3.4e-3, -4.87e-3, 6.45e-5, -1.3e-5, 3.8e-5, -9.31e-8, 1.15e-8, -1.11e-7]  # fmt: skip
+_MONTHLY = {
+    (0, 0): 29.0, (1, 0): 0.155, (0, 1): 1.011,
+    (2, 0): -1.162e-2, (1, 1): 3.4e-3, (0, 2): -4.87e-3,
+    (3, 0): 6.45e-5, (2, 1): -1.3e-5, (1, 2): 3.8e-5,
+    (4, 0): -9.31e-8, (3, 1): 1.15e-8, (2, 2): -1.11e-7,
+}  # fmt: skip
 _MONTH_DAYS = np.array([16, 45, 74, 105, 135, 166, 196, 227, 258, 288, 319, 350])  # Table 4
 # The paper's seasons start on 6 November, 5 February, 6 May and 6 August.
 _SEASON_RUNS = [(310, 91), (36, 90), (126, 92), (218, 92)]
@@ -41,7 +45,7 @@ def alsadi_yearly(lat: ArrayLike) -> Array:
 def alsadi_monthly(lat: ArrayLike, month: ArrayLike) -> Array:
     """Tilt [°] toward the equator in a month from 1 to 12, as published."""
     northern_month = (np.asarray(month) - 1 + 6 * (np.asarray(lat) < 0)) % 12
-    return _terms(_MONTH_DAYS[northern_month], lat, _POWERS) @ _MONTHLY
+    return _terms(_MONTH_DAYS[northern_month], lat, list(_MONTHLY)) @ list(_MONTHLY.values())
 
 
 @cache

@@ -51,4 +51,6 @@ class Climate:
         """More global irradiation, with the change in diffuse that Erbs's correlation expects."""
         before = Climate.with_erbs(self.lat, self.ghi)
         after = Climate.with_erbs(self.lat, self.ghi * factor)
-        return Climate(self.lat, after.ghi, np.minimum(self.dhi * after.dhi / before.dhi, after.ghi))
+        return Climate(
+            self.lat, after.ghi, np.minimum(self.dhi * after.dhi / before.dhi, after.ghi)
+        )

@@ -81,7 +81,9 @@ class Collector(ABC):
     def parts(self, periods: Sequence[Period], tilt: Angle, azimuth: Angle | None = None) -> Parts:
         """Mean daily irradiation [MJ/m²]. Angles broadcast against (..., periods, sites)."""
         azimuth = self.method.azimuth if azimuth is None else azimuth
-        shape = np.broadcast_shapes(np.shape(tilt), np.shape(azimuth), (len(periods), len(self.lat)))
+        shape = np.broadcast_shapes(
+            np.shape(tilt), np.shape(azimuth), (len(periods), len(self.lat))
+        )
         result = np.empty((3, *shape))
         for problems in self._problems(periods):
             members = problems.members
@@ -148,7 +150,9 @@ class AllSkyCollector(Collector):
 
     def _sky(self, day: Array, ghi: Array, dhi: Array) -> Sky:
         albedo = np.array(self.method.albedo)[MONTH_OF_DAY[day - 1], None]
-        return make_sky(self.lat, day[:, None], ghi, dhi, albedo, self.method.model, self.method.sky)
+        return make_sky(
+            self.lat, day[:, None], ghi, dhi, albedo, self.method.model, self.method.sky
+        )
 
     @cached_property
     def _mean_days(self) -> Sky:
@@ -167,7 +171,9 @@ class AllSkyCollector(Collector):
         # month's best tilt, schedules by date and by month can be compared.
         tilt, azimuth = self.best_tilt(months()), self.method.azimuth
         by_day = monthly_means(self._days.parts(tilt[MONTH_OF_DAY], azimuth).total)
-        return (self._mean_days.parts(tilt, azimuth).total / np.maximum(by_day, 1e-30))[MONTH_OF_DAY]
+        return (self._mean_days.parts(tilt, azimuth).total / np.maximum(by_day, 1e-30))[
+            MONTH_OF_DAY
+        ]
 
     def _correction(self, sky: Any) -> Array | None:
         made_from_months = len(sky.ghi) == 365 and not self.climate.is_daily

@@ -40,7 +40,7 @@ def warn_outside_erbs_range(clearness: Array, names: Sequence[str] = ()) -> None
     low, high = ERBS_RANGE
     outside = (clearness < low) | (clearness > high)
     if outside.any():
-        sites = [name for name, hit in zip(names, outside.any(axis=0), strict=False) if hit]
+        sites = [name for name, hit in zip(names, outside.T, strict=False) if hit.any()]
         warn(
             f"clearness is outside {low}-{high}, the range of Erbs's correlation, in "
             f"{outside.sum()} month(s){' at ' + some_of(sites) if sites else ''}; the diffuse "

@@ -7,7 +7,9 @@ import numpy as np
 from atlas.arrays import Array
 from atlas.errors import AtlasError
 
-FORMS = [f"{inputs}-{degree}" for inputs in ("clearness", "sunshine", "both") for degree in (1, 2, 3)]
+FORMS = [
+    f"{inputs}-{degree}" for inputs in ("clearness", "sunshine", "both") for degree in (1, 2, 3)
+]
 INDICATORS = ("mape_pct", "mabe_mj", "rmse_mj", "r2", "t_stat")
 
 
@@ -18,6 +20,18 @@ class DiffuseModel:
     form: str
     coefficients: Array
     ranges: list[tuple[float, float]]
+
+    @property
+    def formula(self) -> str:
+        """With K for clearness and S for n/N."""
+        names = _inputs(self.form, np.array("K"), np.array("S"))
+        terms = [
+            f"{name}{power}" for name in names for power in ("", "²", "³")[: int(self.form[-1])]
+        ]
+        constant, *factors = self.coefficients
+        return " ".join(
+            [f"{constant:.6g}", *(f"{f:+.6g} {t}" for f, t in zip(factors, terms, strict=True))]
+        )
 
     def fraction(self, clearness: Array, sunshine: Array) -> Array:
         """Inputs are held within the fitted range: a cubic soon runs wild outside it."""
@@ -37,7 +51,9 @@ def needs_sunshine(form: str) -> bool:
 
 
 def _inputs(form: str, clearness: Array, sunshine: Array) -> list[Array]:
-    return {"clearness": [clearness], "sunshine": [sunshine], "both": [clearness, sunshine]}[form[:-2]]
+    return {"clearness": [clearness], "sunshine": [sunshine], "both": [clearness, sunshine]}[
+        form[:-2]
+    ]
 
 
 def _design(form: str, inputs: list[Array]) -> Array:

@@ -47,7 +47,9 @@ def tilted_irradiation(
     """
     climate, shape = climate_of(lat, ghi, dhi)
     try:
-        angles = [np.broadcast_to(angle, (*shape, 12)).reshape(-1, 12).T for angle in (tilt, azimuth)]
+        angles = [
+            np.broadcast_to(angle, (*shape, 12)).reshape(-1, 12).T for angle in (tilt, azimuth)
+        ]
     except ValueError:
         raise AtlasError(f"tilt and azimuth must broadcast to the shape {(*shape, 12)}") from None
     if not (np.all(np.abs(angles[0]) <= 90) and np.all(np.abs(angles[1]) <= 180)):

@@ -25,9 +25,14 @@ def propagate(
     The optimum moves by the change in the energy's slope over its curvature.
     """
     method, climate = collector.method, collector.climate
-    owner, month = np.nonzero([period.days_per_month for period in periods])
-    pieces = [periods[p].within(months()[m]) for p, m in zip(owner, month, strict=True)]
-    share = np.array([[len(q.days) / len(periods[p].days)] for p, q in zip(owner, pieces, strict=True)])
+    cuts = [
+        (p, m, period.within(months()[m]))
+        for p, period in enumerate(periods)
+        for m in np.flatnonzero(period.days_per_month).tolist()
+    ]
+    owner, month = np.array([cut[:2] for cut in cuts]).T
+    pieces = [piece for _, _, piece in cuts]
+    share = np.array([[len(piece.days) / len(periods[p].days)] for p, _, piece in cuts])
     tilts = tilt[owner] + _NUDGE * np.array([-1, 0, 1])[:, None, None]
     energy = share * collector.irradiation(pieces, tilts)
     brighter = AllSkyCollector(climate.brightened(1 + _BRIGHTER), method)

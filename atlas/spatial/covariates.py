@@ -42,7 +42,13 @@ def share_covered(path: Path, lat: Array, lon: Array) -> float:
     """The share of the points that lie within the raster's extent."""
     with _opened(path) as raster:
         row, column = _cells(raster, lat, lon)
-        return float(np.mean((np.minimum(row, column) >= -1) & (row <= raster.height + 1) & (column <= raster.width + 1)))
+        return float(
+            np.mean(
+                (np.minimum(row, column) >= -1)
+                & (row <= raster.height + 1)
+                & (column <= raster.width + 1)
+            )
+        )
 
 
 def at_points(path: Path, lat: Array, lon: Array) -> Array:

@@ -34,7 +34,10 @@ class Drift:
     def __init__(self, stations: Points, names: list[str]) -> None:
         self.ranges: dict[str, tuple[float, float]] = {}
         for name in names:
-            low, high = float(stations.covariates[name].min()), float(stations.covariates[name].max())
+            low, high = (
+                float(stations.covariates[name].min()),
+                float(stations.covariates[name].max()),
+            )
             if high - low > 1e-9 and len(stations) >= len(self.ranges) + 3:
                 self.ranges[name] = low, high
                 singular = np.linalg.svd(self.design(stations), compute_uv=False)

@@ -33,7 +33,9 @@ class Grid:
         try:
             system = pyproj.CRS(crs)
         except pyproj.exceptions.CRSError:
-            raise AtlasError(f"grid.crs: {crs!r} is no known CRS; write it like 'EPSG:32639'") from None
+            raise AtlasError(
+                f"grid.crs: {crs!r} is no known CRS; write it like 'EPSG:32639'"
+            ) from None
         if not (system.is_geographic or system.is_projected):
             raise AtlasError(f"grid.crs: {crs!r} is not a CRS for maps")
         metres = system.axis_info[0].unit_conversion_factor
@@ -121,7 +123,7 @@ class Grid:
         if self.is_geographic:
             return np.cos(np.radians(self.coordinates["lat"]))[:, None] * np.ones(self.width)
         lon, lat = self.lon_lat(*np.indices((self.height, self.width)))
-        return 1 / pyproj.Proj(self.crs).get_factors(lon, lat).areal_scale
+        return 1 / np.array(pyproj.Proj(self.crs).get_factors(lon, lat).areal_scale)
 
 
 def _in_crs(shape: Shape, crs: str) -> Shape:

@@ -33,10 +33,18 @@ class BatchedKriging:
         self.km, self.values, self.drift, self.variogram = stations.km, values, drift, variogram
         self.design = design = drift.design(stations)
         count, terms = design.shape
-        covariance = np.diag(variogram.nugget * noise) - variogram.structure(cdist(self.km, self.km))
+        covariance = np.diag(variogram.nugget * noise) - variogram.structure(
+            cdist(self.km, self.km)
+        )
         system = np.block([[covariance, design], [design.T, np.zeros((terms, terms))]])
-        self.inverse = np.linalg.pinv(system, hermitian=True) if not variogram.nugget else np.linalg.inv(system)
-        if not np.allclose(self.inverse[:8] @ system[:, :8], np.eye(min(8, len(system))), atol=1e-5):
+        self.inverse = (
+            np.linalg.pinv(system, hermitian=True)
+            if not variogram.nugget
+            else np.linalg.inv(system)
+        )
+        if not np.allclose(
+            self.inverse[:8] @ system[:, :8], np.eye(min(8, len(system))), atol=1e-5
+        ):
             raise AtlasError(
                 f"kriging: the {variogram.model} variogram with a nugget of {variogram.nugget:g} "
                 "has no stable solution for these stations; raise kriging.nugget"
@@ -58,7 +66,9 @@ class BatchedKriging:
             right = np.vstack([np.negative(near, out=near), design[part].T])
             estimate[:, part] = self.weights @ right + self.level
             if with_variance:
-                variance[part] = self.variogram.nugget - np.einsum("ij,ij->j", self.inverse @ right, right)
+                variance[part] = self.variogram.nugget - np.einsum(
+                    "ij,ij->j", self.inverse @ right, right
+                )
         return estimate, np.maximum(variance, 0)
 
 

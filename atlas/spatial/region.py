@@ -17,7 +17,17 @@ from atlas.limits import check_file
 from atlas.text import name_key, tidy
 
 Shape = Any  # a shapely geometry
-_NAME_FIELDS = ("name_en", "name:en", "name", "name_1", "adm1_en", "shapename", "admin", "province", "نام")
+_NAME_FIELDS = (
+    "name_en",
+    "name:en",
+    "name",
+    "name_1",
+    "adm1_en",
+    "shapename",
+    "admin",
+    "province",
+    "نام",
+)
 
 
 @dataclass(frozen=True)
@@ -64,7 +74,11 @@ class Region:
 
     def to_km(self, lon: Array, lat: Array) -> Array:
         """(points, 2) on a stereographic plane that touches the globe at the region's centre."""
-        turn, phi, middle = np.radians(lon - self.centre[0]), np.radians(lat), np.radians(self.centre[1])
+        turn, phi, middle = (
+            np.radians(lon - self.centre[0]),
+            np.radians(lat),
+            np.radians(self.centre[1]),
+        )
         sin, cos, cos_turn = np.sin(phi), np.cos(phi), np.cos(turn)
         scale = 2 * 6371.0 / (1 + np.sin(middle) * sin + np.cos(middle) * cos * cos_turn + 1e-12)
         north = np.cos(middle) * sin - np.sin(middle) * cos * cos_turn
@@ -91,7 +105,11 @@ class Region:
         """The named provinces, as a region of their own."""
         chosen = []
         for name in names:
-            found = [p for p in self.provinces if name_key(name) in (name_key(p.name), name_key(p.name_fa))]
+            found = [
+                p
+                for p in self.provinces
+                if name_key(name) in (name_key(p.name), name_key(p.name_fa))
+            ]
             if not found:
                 known = [n for p in self.provinces for n in (p.name, p.name_fa) if n]
                 hint = suggestion(name, known) or f" It has {some_of(known)}."
@@ -104,7 +122,9 @@ class Region:
 def reprojected(shape: Shape, crs: Any) -> Shape:
     """From WGS 84, with long edges divided so that they can bend."""
     transformer = pyproj.Transformer.from_crs(4326, crs, always_xy=True)
-    return shapely.transform(shapely.segmentize(shape, 0.25), transformer.transform, interleaved=False)
+    return shapely.transform(
+        shapely.segmentize(shape, 0.25), transformer.transform, interleaved=False
+    )
 
 
 def read_features(path: Path, **options: Any) -> Any:
@@ -168,6 +188,8 @@ def _unwrapped(provinces: list[Province]) -> list[Province]:
 
     def moved(shape: Shape) -> Shape:
         parts = shapely.get_parts(shape)
-        return shapely.union_all([shapely.affinity.translate(p, 360 * (p.centroid.x < 0)) for p in parts])
+        return shapely.union_all(
+            [shapely.affinity.translate(p, 360 * (p.centroid.x < 0)) for p in parts]
+        )
 
     return [Province(p.name, p.name_fa, moved(p.shape)) for p in provinces]

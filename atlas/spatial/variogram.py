@@ -66,7 +66,9 @@ def fit_variogram(
     weight = 1 / np.sqrt(noise)[:, None]
     contrasts = weight * null_space((weight * design).T)
     residuals = values @ contrasts
-    residuals = residuals[np.abs(residuals).max(axis=1, initial=0) > 1e-9 * np.abs(values).max(axis=1)]
+    residuals = residuals[
+        np.abs(residuals).max(axis=1, initial=0) > 1e-9 * np.abs(values).max(axis=1)
+    ]
     nuggets = _NUGGETS if nugget is None else np.array([nugget])
     if not len(residuals):
         return Variogram(model, range_km or widest, float(nuggets[0]))

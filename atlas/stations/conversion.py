@@ -52,7 +52,11 @@ class Series:
 
 
 def day_of_year(year: int, month: int, day: int) -> int:
-    return datetime.date(year or (2000 if (month, day) == (2, 29) else 2001), month, day).timetuple().tm_yday
+    return (
+        datetime.date(year or (2000 if (month, day) == (2, 29) else 2001), month, day)
+        .timetuple()
+        .tm_yday
+    )
 
 
 def monthly_ceiling(quantity: str, lat: float, calendar: Calendar) -> Array:
@@ -117,7 +121,9 @@ def _describe(kind: Kind) -> str:
     return "clearness index" if kind.quantity == "clearness" else str(kind.unit)
 
 
-def _settle(kind: Kind, uses: Sequence[tuple[Site, list[Reading]]], findings: Findings) -> Kind | None:
+def _settle(
+    kind: Kind, uses: Sequence[tuple[Site, list[Reading]]], findings: Findings
+) -> Kind | None:
     place = f"{kind.file}, column {kind.column!r}"
     allowed = TIME_UNITS if kind.quantity == "sunshine" else ENERGY_UNITS
     if kind.quantity in ("ghi", "dhi", "sunshine") and kind.unit.base not in ("", *allowed):

@@ -18,7 +18,9 @@ _OTHER_NAMES: dict[Calendar, str] = {
 _MONTHS = {
     name_key(spelling): (calendar, number)
     for calendar, others in _OTHER_NAMES.items()
-    for number, (name, more) in enumerate(zip(MONTH_NAMES[calendar], others.split(), strict=True), 1)
+    for number, (name, more) in enumerate(
+        zip(MONTH_NAMES[calendar], others.split(), strict=True), 1
+    )
     for spelling in (name, name[:3], *more.split("|"))
 }
 _TIME = re.compile(r"[t ]\s*\d\d?:\d\d.*$")
@@ -64,7 +66,9 @@ def make_date(calendar: Calendar, year: int, month: int, day: int | None) -> Dat
 def date_from_day_of_year(year: int, day: int) -> Date:
     calendar = calendar_of(year)
     if 1 <= day <= 366:
-        first, following = (datetime.date(*make_date(calendar, y, 1, 1)[1:]) for y in (year, year + 1))
+        first, following = (
+            datetime.date(*make_date(calendar, y, 1, 1)[1:]) for y in (year, year + 1)
+        )
         date = first + datetime.timedelta(day - 1)
         if date < following:
             return "gregorian", date.year, date.month, date.day

@@ -84,7 +84,8 @@ def _epw(sheet: Sheet) -> Sheet:
     lines = [row for row in sheet.rows if re.fullmatch(r"\d{1,4}", row[1][0])]
     mark = decimal_mark(cell for _, cells in lines[:100] for cell in cells)
     days: dict[tuple[float, float], list[list[float]]] = defaultdict(list)
-    first_row, problems = {}, []
+    first_row: dict[tuple[float, float], int] = {}
+    problems = []
     for row, cells in lines:
         try:
             month, day, *record = (number(cells[index], mark) for index in _EPW_FIELDS.values())
@@ -97,7 +98,9 @@ def _epw(sheet: Sheet) -> Sheet:
     if problems:
         raise AtlasError(*problems)
     # A gap at an hour that is dark all month costs nothing.
-    lit = {(month, r[0]) for (month, _), day in days.items() for r in day if 0 < r[1] < _EPW_MISSING}
+    lit = {
+        (month, r[0]) for (month, _), day in days.items() for r in day if 0 < r[1] < _EPW_MISSING
+    }
 
     def daily_sum(month: float, records: list[list[float]], field: int) -> float | None:
         gaps = {record[0] for record in records if record[field] >= _EPW_MISSING}
@@ -107,7 +110,16 @@ def _epw(sheet: Sheet) -> Sheet:
 
     name = "" if location[1].lower() == "unknown" else location[1]
     place = [name, location[6], location[7], location[9]]
-    header = "name,lat,lon,elevation,month,day,ghi (Wh/m2/day),dhi (Wh/m2/day)".split(",")
+    header = [
+        "name",
+        "lat",
+        "lon",
+        "elevation",
+        "month",
+        "day",
+        "ghi (Wh/m2/day)",
+        "dhi (Wh/m2/day)",
+    ]
     rows: list[Row] = [(0, header)]
     for (month, day), records in days.items():
         values = [month, day, daily_sum(month, records, 1), daily_sum(month, records, 2)]

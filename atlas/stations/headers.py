@@ -59,14 +59,16 @@ _QUANTITY_WORDS = {
     "ghi": {"ghi", "radiation", "irradiation", "irradiance", "srad", "تابش"},
 }
 _VALUE_WORDS = {"value", "rad", "rs", "insolation", "مقدار"}
-_FILLER = set(
-    "value values h m rs rad solar sun global horizontal insolation insolat mean avg average "
-    "daily monthly total sum per day month normal مقدار میانگین کل ماه ماهانه روزانه".split()
-)
-_OTHER_QUANTITIES = set(
-    "dni direct beam tilt tilted poa gti clear clrsky toa extraterrestrial net uv se sd std error "
-    "flag qc min max annual yearly ann مستقیم سالانه".split()
-)
+_FILLER = _VALUE_WORDS | {
+    "values", "h", "m", "solar", "sun", "global", "horizontal", "insolat", "mean", "avg", "average",
+    "daily", "monthly", "total", "sum", "per", "day", "month", "normal",
+    "میانگین", "کل", "ماه", "ماهانه", "روزانه",
+}  # fmt: skip
+_OTHER_QUANTITIES = {
+    "dni", "direct", "beam", "tilt", "tilted", "poa", "gti", "clear", "clrsky", "toa", "net", "uv",
+    "extraterrestrial", "se", "sd", "std", "error", "flag", "qc", "min", "max", "annual", "yearly",
+    "ann", "مستقیم", "سالانه",
+}  # fmt: skip
 
 
 class Column(NamedTuple):

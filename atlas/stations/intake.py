@@ -20,6 +20,7 @@ from atlas.stations.normals import Demands, station_of
 from atlas.stations.observations import Findings, Site
 from atlas.stations.options import ReadOptions
 from atlas.stations.positions import Area, check_positions, merge
+from atlas.stations.screens import GAP_FILLED
 from atlas.stations.table import StationTable
 from atlas.stations.tabular import SheetReader
 from atlas.text import name_key
@@ -101,13 +102,16 @@ def read_table(
 
 def summary(findings: Findings) -> list[str]:
     """One line for each reason that something was dropped or filled."""
+    stations: dict[tuple[str, str, str], list[str]] = {}
+    for dropped in findings.dropped:
+        key = dropped.quantity, dropped.what, dropped.reason
+        stations.setdefault(key, []).append(dropped.station)
     lines = []
-    counts = Counter((d.what, d.quantity, d.reason) for d in findings.dropped)
-    for (what, quantity, reason), count in counts.items():
-        same = [d.station for d in findings.dropped if (d.what, d.quantity, d.reason) == (what, quantity, reason)]
-        verb = "filled" if reason == "gap interpolated" else "dropped"
-        things = f"{count:,} {quantity + ' ' if quantity else ''}{what}{'' if what == 'series' else '(s)'}"
-        lines.append(f"{verb} {things}: {reason} ({some_of(list(dict.fromkeys(same)), 4)})")
+    for (quantity, what, reason), names in stations.items():
+        verb = "Filled" if reason == GAP_FILLED else "Dropped"
+        things = f"{quantity} {what}{'' if what == 'series' else '(s)'}".strip()
+        where = some_of(list(dict.fromkeys(names)), 4)
+        lines.append(f"{verb} {len(names):,} {things}: {reason} ({where})")
     return lines
 
 
@@ -116,7 +120,9 @@ def _of_country(sites: list[Site], country: str | None, files: str) -> list[Site
         return sites
     countries = {site.details.get("country", "") for site in sites}
     if name_key(country) not in map(name_key, countries):
-        raise AtlasError(f"{files}: no station of the country {country!r}.{suggestion(country, countries)}")
+        raise AtlasError(
+            f"{files}: no station of the country {country!r}.{suggestion(country, countries)}"
+        )
     return [s for s in sites if name_key(s.details.get("country", country)) == name_key(country)]
 
 
@@ -132,7 +138,9 @@ def _demands(series: list[Series], options: ReadOptions) -> Demands:
     since = options.since
     if since is None:
         is_radglo = any(name_key(s.kind.column) == "radglo24" and not s.is_daily for s in measured)
-        since = _RADGLO24_SETTLED if is_radglo and years_from(_RADGLO24_SETTLED) >= _WANTED_YEARS else 0
+        since = (
+            _RADGLO24_SETTLED if is_radglo and years_from(_RADGLO24_SETTLED) >= _WANTED_YEARS else 0
+        )
     is_long = years_from(since) >= 2 * _WANTED_YEARS
     return Demands(since, options.min_years or (_WANTED_YEARS if is_long else 1))
 

@@ -77,14 +77,19 @@ def find_layout(sheet: Sheet, options: ReadOptions, problems: list[str]) -> Layo
     columns = [_meaning(text, mapping) for text in header]
     if body and _is_units_row(body[0][1], columns):
         units = body.pop(0)[1]
-        columns = [c._replace(unit=c.unit.filled_from(split_unit(u)[0])) for c, u in zip(columns, units, strict=True)]
+        columns = [
+            c._replace(unit=c.unit.filled_from(split_unit(u)[0]))
+            for c, u in zip(columns, units, strict=True)
+        ]
     roles, values = _assign(columns, header, f"{sheet.label}, {sheet.row_word} {header_row}")
     used = {*roles.values(), *values}
     unknown = [i for i, text in enumerate(header) if text and i not in used and not columns[i].role]
 
     about = latin_digits(" ".join(title)).lower()
     facts: dict[str, str] = {
-        role: found[1] for role, pattern in _TITLE_FACTS.items() if (found := re.search(pattern, about))
+        role: found[1]
+        for role, pattern in _TITLE_FACTS.items()
+        if (found := re.search(pattern, about))
     }
     for role, value in (("lat", options.lat), ("lon", options.lon)):
         if value is not None:

@@ -15,7 +15,7 @@ from atlas.stations.observations import Dropped, Findings, Site
 from atlas.stations.screens import Days, Months
 from atlas.stations.table import Station
 
-_DARKEST_YEAR = 0.22  # mean clearness; no station of the WMO sunshine normals comes near it
+DARKEST_YEAR = 0.22  # mean clearness; no station of the WMO sunshine normals comes near it
 
 
 @dataclass(frozen=True)
@@ -41,7 +41,9 @@ class _Monthly:
         return (np.flatnonzero(counts < years) + 1).tolist()
 
     def with_months(self, months: Months) -> "_Monthly":
-        return replace(self, months=months, days={k: v for k, v in self.days.items() if k in months})
+        return replace(
+            self, months=months, days={k: v for k, v in self.days.items() if k in months}
+        )
 
     def normals(self) -> Array:
         means = [np.mean([v for (_, m), v in self.months.items() if m == n]) for n in range(1, 13)]
@@ -54,7 +56,9 @@ class _Monthly:
         return "-".join(dict.fromkeys(map(str, (min(years), max(years))))) if years else ""
 
 
-def station_of(site: Site, series: list[Series], demands: Demands, findings: Findings) -> Station | None:
+def station_of(
+    site: Site, series: list[Series], demands: Demands, findings: Findings
+) -> Station | None:
     """The site as a station, whose ``ghi`` is NaN if it has only sunshine; None if unusable."""
     found = [_monthly(site, one, findings) for one in _pooled(series)]
     found = [monthly for monthly in found if monthly.months or monthly.series.kind.strict]
@@ -78,7 +82,9 @@ def station_of(site: Site, series: list[Series], demands: Demands, findings: Fin
     values = {"ghi": np.full(12, np.nan)}
     if ghi:
         values = _radiation(site, ghi, of("dhi") + of("diffuse_fraction"), findings)
-        values |= {"dhi_erbs_daily": one.normals() for one in of("dhi_erbs_daily") if not one.lacking()}
+        for one in of("dhi_erbs_daily"):
+            if not one.lacking():
+                values["dhi_erbs_daily"] = one.normals()
     if sunshine:
         values["sunshine"] = (_in_step(sunshine, ghi) if ghi else sunshine).normals()
     if not ghi:
@@ -97,7 +103,9 @@ def _pooled(series: list[Series]) -> list[Series]:
         if is_other_column:  # irradiation and clearness side by side: one is enough
             pools[(*key, one.kind.column)] = one
         elif pool is not one:
-            joined = (np.concatenate([getattr(s, f) for s in (pool, one)]) for f in ("values", "ceiling"))
+            joined = (
+                np.concatenate([getattr(s, f) for s in (pool, one)]) for f in ("values", "ceiling")
+            )
             pools[key] = Series(pool.kind, pool.readings + one.readings, *joined)
     return sorted(
         pools.values(),
@@ -126,7 +134,9 @@ def _check_finished(site: Site, series: Series, findings: Findings) -> None:
         is_wide = len({reading.column for reading in series.readings}) > 1
         where = f"{kind.file}: no column" if is_wide else f"{site.place}: {site.name} has no row"
         findings.problems.append(f"{where} for the missing month {months} ({kind.column})")
-    checks = zip(series.readings, series.values, series.ceiling, screens.is_possible(series), strict=True)
+    checks = zip(
+        series.readings, series.values, series.ceiling, screens.is_possible(series), strict=True
+    )
     for reading, value, ceiling, possible in checks:
         what = f"{reading.place}: {site.name}, {names[reading.month - 1]}"
         if np.isnan(value):
@@ -143,8 +153,10 @@ def _check_finished(site: Site, series: Series, findings: Findings) -> None:
             )
             findings.problems.append(f"{what}: {limit}; check the value, unit and latitude")
     clearness = float(np.mean(series.values / series.ceiling))
-    if kind.quantity == "ghi" and 0 < clearness < _DARKEST_YEAR and len(findings.problems) == before:
-        hint = "; are they kWh/m²?" if clearness * MJ_PER_KWH > 0.3 and kind.unit.factor == 1 else ""
+    if kind.quantity == "ghi" and 0 < clearness < DARKEST_YEAR and len(findings.problems) == before:
+        hint = (
+            "; are they kWh/m²?" if clearness * MJ_PER_KWH > 0.3 and kind.unit.factor == 1 else ""
+        )
         findings.problems.append(
             f"{series.readings[0].row}, columns {kind.column!r}: as {kind.unit}, {site.name}'s "
             f"values mean a clearness of {clearness:.2f}, darker than any climate{hint}"
@@ -180,11 +192,15 @@ def _in_step(other: _Monthly, ghi: _Monthly) -> _Monthly:
     return other if shared.lacking() else shared
 
 
-def _radiation(site: Site, ghi: _Monthly, diffuse: list[_Monthly], findings: Findings) -> dict[str, Array]:
+def _radiation(
+    site: Site, ghi: _Monthly, diffuse: list[_Monthly], findings: Findings
+) -> dict[str, Array]:
     lat, values = site.lat or 0.0, {"ghi": ghi.normals()}
     for one in diffuse[:1]:
         if one.series.kind.quantity == "diffuse_fraction":
-            one = one.with_months({k: v * ghi.months[k] for k, v in one.months.items() if k in ghi.months})
+            one = one.with_months(
+                {k: v * ghi.months[k] for k, v in one.months.items() if k in ghi.months}
+            )
         if one.lacking():
             continue
         dhi = _in_step(one, ghi).normals()
@@ -196,7 +212,9 @@ def _radiation(site: Site, ghi: _Monthly, diffuse: list[_Monthly], findings: Fin
         findings.problems.append(f"{place}: {site.name} has more diffuse than global irradiation")
     if ghi.days:
         by_erbs = screens.erbs_daily_diffuse(ghi.days, lat)
-        values["dhi_erbs_daily"] = replace(ghi, months={k: v.mean() for k, v in by_erbs.items()}).normals()
+        values["dhi_erbs_daily"] = replace(
+            ghi, months={k: v.mean() for k, v in by_erbs.items()}
+        ).normals()
         values["ghi_by_day"] = screens.mean_year(ghi.days)
         values["dhi_erbs_daily_by_day"] = screens.mean_year(by_erbs)
         findings.sky_classes[site.name] = screens.sky_classes(ghi.days, lat)

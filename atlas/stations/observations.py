@@ -66,7 +66,11 @@ class Site:
 
     def as_station(self, values: dict[str, Array], **details: str) -> Station:
         """What the file says of the site overrules ``details``."""
-        place = self.lat or 0.0, self.lon or 0.0, math.nan if self.elevation is None else self.elevation
+        place = (
+            self.lat or 0.0,
+            self.lon or 0.0,
+            math.nan if self.elevation is None else self.elevation,
+        )
         return Station(self.name, *place, values, details | self.details, self.extras)
 
 

@@ -37,7 +37,9 @@ def merge(files: Sequence[list[Site]], findings: Findings) -> list[Site]:
         new = []
         for site in sites:
             twin = by_number.get(site.identifier) or by_name.get(name_key(site.name))
-            if twin and (twin.identifier == site.identifier or not (twin.identifier and site.identifier)):
+            if twin and (
+                twin.identifier == site.identifier or not (twin.identifier and site.identifier)
+            ):
                 _absorb(twin, site, findings)
             else:
                 new.append(site)

@@ -17,6 +17,7 @@ Days = dict[tuple[int, int], Array]
 
 DAILY_CLEARNESS = (0.015, 1.0)
 MOST_MISSING_DAYS = 5
+GAP_FILLED = "gap interpolated"
 MONTHLY_CLEARNESS = (0.15, 0.82)
 RATIO_TO_SUNSHINE = (0.80, 1.25)
 # Refraction lets a sunshine recorder run a little past the geometric day.
@@ -46,9 +47,13 @@ def possible_values(site: Site, series: Series, findings: Findings) -> dict[tupl
     """Values by (year, month, day). Impossible ones are dropped; conflicting ones are mistakes."""
     quantity, step = series.kind.quantity, "day" if series.is_daily else "month"
     daily_ghi = series.is_daily and quantity == "ghi"
-    reason = "clearness outside {}-{:g}".format(*DAILY_CLEARNESS) if daily_ghi else "impossible value"
+    reason = (
+        "clearness outside {}-{:g}".format(*DAILY_CLEARNESS) if daily_ghi else "impossible value"
+    )
     kept: dict[tuple[int, ...], float] = {}
-    for reading, value, possible in zip(series.readings, series.values, is_possible(series), strict=True):
+    for reading, value, possible in zip(
+        series.readings, series.values, is_possible(series), strict=True
+    ):
         if not possible:
             if np.isfinite(value):
                 findings.dropped.append(Dropped(site.name, quantity, step, reason, reading.place))
@@ -76,7 +81,7 @@ def screen_days(
             findings.dropped.append(Dropped(site.name, quantity, "month", reason, label))
             continue
         for day in gaps:
-            gap = Dropped(site.name, quantity, "day", "gap interpolated", f"{label}, day {day}")
+            gap = Dropped(site.name, quantity, "day", GAP_FILLED, f"{label}, day {day}")
             findings.dropped.append(gap)
         complete[year, month] = np.interp(np.arange(1, length + 1), list(days), list(days.values()))
     return complete
@@ -94,7 +99,10 @@ def screen_pyranometer(
         expected = FAO_56.clearness(sunshine.get((year, month), np.nan) / daylight[month - 1], 0)
         if not MONTHLY_CLEARNESS[0] <= clearness <= MONTHLY_CLEARNESS[1]:
             reason = "monthly clearness outside {}-{}".format(*MONTHLY_CLEARNESS)
-        elif clearness / expected < RATIO_TO_SUNSHINE[0] or clearness / expected > RATIO_TO_SUNSHINE[1]:
+        elif (
+            clearness / expected < RATIO_TO_SUNSHINE[0]
+            or clearness / expected > RATIO_TO_SUNSHINE[1]
+        ):
             reason = "not within {}-{} of the estimate from sunshine".format(*RATIO_TO_SUNSHINE)
         if reason:
             findings.dropped.append(Dropped(site.name, "ghi", "month", reason, _label(year, month)))

@@ -124,7 +124,9 @@ def point_sheets(path: Path, wanted: str | None) -> list[Sheet]:
             raise AtlasError(f"{path}: the layer has no CRS; a shapefile needs its .prj file")
         header = [str(column) for column in layer.columns if column != "geometry"]
         rows: list[Row] = [(0, ["geometry lat", "geometry lon", *_untruncated(header)])]
-        features = zip(layer.to_crs(4326).geometry, layer[header].astype(object).values, strict=True)
+        features = zip(
+            layer.to_crs(4326).geometry, layer[header].astype(object).values, strict=True
+        )
         for number, (shape, values) in enumerate(features, 1):
             parts = getattr(shape, "geoms", [shape])
             is_point = len(parts) == 1 and getattr(parts[0], "geom_type", "") == "Point"

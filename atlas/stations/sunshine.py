@@ -62,7 +62,11 @@ def fit_angstrom(table: StationTable) -> Angstrom | None:
     fraction = used.sunshine_fraction
     terms = [np.ones_like(fraction), fraction]
     has_heights = not np.isnan(table.elevation).any()
-    if has_heights and len(used) >= _FEWEST_FOR_ELEVATION and np.ptp(used.elevation) > _SMALLEST_RELIEF_M:
+    if (
+        has_heights
+        and len(used) >= _FEWEST_FOR_ELEVATION
+        and np.ptp(used.elevation) > _SMALLEST_RELIEF_M
+    ):
         terms.append(np.broadcast_to(used.elevation / 1000, fraction.shape))
     design = np.stack([term.ravel() for term in terms], axis=1)
     a, b, *per_km = np.linalg.lstsq(design, used.clearness.ravel())[0].tolist()
@@ -82,9 +86,13 @@ def cross_validate(table: StationTable) -> float:
 
 def estimated(table: StationTable, which: Array, fit: Angstrom) -> StationTable:
     """The table with the irradiation of the stations ``which`` estimated from their sunshine."""
-    ghi = fit.clearness(table.sunshine_fraction, table.elevation) * monthly_extraterrestrial(table.lat)
+    ghi = fit.clearness(table.sunshine_fraction, table.elevation) * monthly_extraterrestrial(
+        table.lat
+    )
     return StationTable(
-        replace(s, values=s.values | {"ghi": ghi[:, i]}, details=s.details | {"sunshine_fit": fit.label})
+        replace(
+            s, values=s.values | {"ghi": ghi[:, i]}, details=s.details | {"sunshine_fit": fit.label}
+        )
         if which[i]
         else s
         for i, s in enumerate(table)

@@ -96,7 +96,9 @@ class StationTable:
     def records(self) -> list[dict[str, object]]:
         """One dict a station, with the columns of the canonical table."""
         present = [q for q in _PREFIXES if not np.isnan(self.monthly(q)).all()]
-        columns = [f"{_PREFIXES[q]}_{m[:3].lower()}" for q in present for m in MONTH_NAMES["gregorian"]]
+        columns = [
+            f"{_PREFIXES[q]}_{m[:3].lower()}" for q in present for m in MONTH_NAMES["gregorian"]
+        ]
         values = np.vstack([self.monthly(quantity) for quantity in present]).T
         return [
             station.description()

@@ -75,7 +75,10 @@ class SheetReader:
             raise self._no_solar_data(layout.header)
 
     def _no_solar_data(self, found: list[str]) -> AtlasError:
-        is_power = self.layout.source == "satellite" and "radiation database" not in str(self.layout.title).lower()
+        is_power = (
+            self.layout.source == "satellite"
+            and "radiation database" not in str(self.layout.title).lower()
+        )
         remedy = (
             "Request the parameter ALLSKY_SFC_SW_DWN from NASA POWER, or H(h)_m from PVGIS"
             if is_power
@@ -116,7 +119,11 @@ class SheetReader:
     def _parameter(self, name: str) -> Column:
         if self.layout.is_wmo:
             is_sunshine = name.lstrip("0") == _WMO_SUNSHINE_ELEMENT
-            return Column("value", 0, "sunshine", Unit("hours", "mean month")) if is_sunshine else Column()
+            return (
+                Column("value", 0, "sunshine", Unit("hours", "mean month"))
+                if is_sunshine
+                else Column()
+            )
         column = classify(name)
         return column if column.role == "value" else Column()
 
@@ -143,10 +150,17 @@ class SheetReader:
         name = name or layout.cell(cells, "name_fa") or identifier or position
         # In a finished wide table every row is a station, so twins must show as twins.
         is_own_row = self.is_wide and not self.is_dated and "parameter" not in layout.roles
-        key = str(number) if is_own_row else f"{identifier} {name if name == position else name_key(name)}"
+        key = (
+            str(number)
+            if is_own_row
+            else f"{identifier} {name if name == position else name_key(name)}"
+        )
         if site := self.sites.get(key):
-            if position and site.lat is not None and site.lon is not None and (
-                abs(site.lat - (lat or 0)) + abs(site.lon - (lon or 0)) > 0.02
+            if (
+                position
+                and site.lat is not None
+                and site.lon is not None
+                and (abs(site.lat - (lat or 0)) + abs(site.lon - (lon or 0)) > 0.02)
             ):
                 self.problems.append(
                     f"{self.row}, column {self._header('lat')!r}: {name} has other coordinates "
@@ -168,7 +182,9 @@ class SheetReader:
 
     def _elevation(self, cells: list[str]) -> float | None:
         def metres(cell: str) -> float | None:
-            value = parse.number(re.sub(r"\s*m$", "", cell) if cell.endswith("m") else cell, self.decimal)
+            value = parse.number(
+                re.sub(r"\s*m$", "", cell) if cell.endswith("m") else cell, self.decimal
+            )
             if value in (-999, -9999, -999.9) and not self.is_strict:
                 return None
             value *= 0.3048 if re.search(r"ft\b|feet", self._header("elevation").lower()) else 1
@@ -200,14 +216,18 @@ class SheetReader:
         kind = self._kind(column, parameter, self.layout.cell(cells, "unit"), when[0])
         site.series.setdefault(kind, []).append(Reading(*when[1:], value, self.row, header))
 
-    def _make_kind(self, column: Column, parameter: str, unit_cell: str, calendar: Calendar) -> Kind:
+    def _make_kind(
+        self, column: Column, parameter: str, unit_cell: str, calendar: Calendar
+    ) -> Kind:
         layout = self.layout
         headers = [layout.header[i] for i, c in layout.values.items() if c[2:4] == column[2:4]]
         label = parameter or " … ".join(dict.fromkeys([headers[0], headers[-1]]))
         quantity, unit = column.quantity, column.unit
         stated = [self._parameter(parameter), self._stated_unit(unit_cell, self.row)]
         stated.append(Column(unit=layout.unit_in_title(parameter or headers[0])))
-        for index, other in enumerate([self._stated_unit(self.options.unit or "", "unit"), *stated]):
+        for index, other in enumerate(
+            [self._stated_unit(self.options.unit or "", "unit"), *stated]
+        ):
             if _fits(other, quantity):
                 quantity = quantity or other.quantity
                 unit = other.unit.filled_from(unit) if index == 0 else unit.filled_from(other.unit)
@@ -230,7 +250,11 @@ class SheetReader:
     @staticmethod
     def _stated_unit(text: str, place: str) -> Column:
         column = classify("hours" + text[1:] if re.match(r"h\s*(/|$)", text) else text)
-        if text and text not in ("-", "1", "dimensionless") and not (column.quantity or column.unit.base):
+        if (
+            text
+            and text not in ("-", "1", "dimensionless")
+            and not (column.quantity or column.unit.base)
+        ):
             raise AtlasError(
                 f"{place}: {text!r} is no known unit. Use MJ/m2, kWh/m2 or Wh/m2, J/cm2, cal/cm2 "
                 "or hours, each with /day or /month, or W/m2 or clearness"

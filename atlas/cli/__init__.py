@@ -1,0 +1,90 @@
+"""The ``atlas`` program. Commands import what they need when they run, to start quickly."""
+
+import io
+import logging
+import signal
+import sys
+import warnings
+from typing import Annotated
+
+import typer
+
+from atlas import __version__, progress
+from atlas.cli import atlases, research, sites, tables
+from atlas.errors import AtlasError, AtlasWarning
+
+BAD_INPUT, FAILED, INTERRUPTED = 2, 1, 130
+
+app = typer.Typer(
+    help="Optimum solar panel tilt: maps for a region, and answers for a site.",
+    no_args_is_help=True,
+    add_completion=False,
+    pretty_exceptions_enable=False,
+    rich_markup_mode=None,
+    context_settings={"help_option_names": ["-h", "--help"]},
+)
+app.command("build")(atlases.build)
+app.command("site")(sites.site)
+app.command("map")(atlases.redraw)
+app.command("init")(atlases.init)
+app.command("check")(tables.check)
+app.command("normals")(tables.normals)
+app.command("validate")(research.validate)
+app.command("compare")(research.compare)
+app.command("fit-diffuse")(research.fit_diffuse)
+
+
+def _show_version(wanted: bool) -> None:
+    if wanted:
+        print(f"tilt-atlas {__version__}")
+        raise typer.Exit
+
+
+@app.callback()
+def _options(
+    version: Annotated[
+        bool,
+        typer.Option("--version", callback=_show_version, is_eager=True, help="Show the version."),
+    ] = False,
+) -> None:
+    pass
+
+
+def _show_warning(message: Warning | str, *_: object, **__: object) -> None:
+    print(f"warning: {message}", file=sys.stderr)
+
+
+def run(arguments: list[str] | None = None) -> int:
+    """Run a command and return its exit status."""
+    logger, handler = logging.getLogger("atlas"), logging.StreamHandler(sys.stderr)
+    logger.setLevel(logging.INFO)
+    logger.addHandler(handler)
+    progress.show_bars = sys.stderr.isatty()
+    try:
+        with warnings.catch_warnings():
+            warnings.simplefilter("default", AtlasWarning)
+            warnings.showwarning = _show_warning
+            app(arguments, prog_name="atlas")
+    except SystemExit as stop:
+        return int(stop.code or 0)
+    except (AtlasError, OSError) as error:
+        print(f"error: {error}", file=sys.stderr)
+        return BAD_INPUT if isinstance(error, AtlasError) else FAILED
+    except KeyboardInterrupt:
+        return INTERRUPTED
+    finally:
+        logger.removeHandler(handler)
+    return 0
+
+
+def main() -> None:
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):  # Windows pipes could not hold Persian otherwise
+            stream.reconfigure(encoding="utf-8", errors="replace")
+    signal.signal(
+        signal.SIGTERM, signal.default_int_handler
+    )  # so that it cleans up, as Ctrl-C does
+    status = run()
+    if status == INTERRUPTED:
+        print("interrupted", file=sys.stderr)
+    sys.exit(status)

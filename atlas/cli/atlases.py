@@ -1,0 +1,185 @@
+"""``atlas build``, ``atlas map`` and ``atlas init``."""
+
+import time
+from collections import Counter
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from atlas.cli.options import (
+    Assignments,
+    ConfigArgument,
+    Jobs,
+    LanguageOption,
+    Unit,
+    numbers_of,
+    settings_of,
+)
+from atlas.errors import AtlasError
+from atlas.text import text_table
+
+if TYPE_CHECKING:
+    from atlas.pipeline import Build
+
+
+def build(
+    config: ConfigArgument = None,
+    stations: Annotated[
+        list[Path] | None,
+        typer.Option(help="A station table or records, in place of the config's."),
+    ] = None,
+    out: Annotated[
+        Path | None, typer.Option(help="The folder. Default: outputs/<config name>.")
+    ] = None,
+    resolution: Annotated[
+        float | None, typer.Option(metavar="ARCMIN", help="The cell size.")
+    ] = None,
+    assignments: Assignments = None,
+    no_maps: Annotated[
+        bool, typer.Option("--no-maps", help="Draw no PNG maps and no PDF.")
+    ] = False,
+    jobs: Jobs = None,
+    cluster: Annotated[
+        str | None, typer.Option(metavar="ADDRESS", help="A dask scheduler to compute the grid.")
+    ] = None,
+) -> None:
+    """Build an atlas: GeoTIFFs, maps, tables, a QGIS project."""
+    from atlas.config.loading import load_config
+
+    started = time.monotonic()
+    chosen = load_config(
+        config,
+        settings_of(assignments, {"stations.file": stations, "grid.resolution_arcmin": resolution}),
+    )
+    if no_maps:
+        formats = [name for name in chosen.output.formats if name not in ("maps", "pdf")]
+        if not formats:
+            raise AtlasError("--no-maps leaves nothing to write: output.formats has only maps")
+        chosen = load_config(chosen, {"output.formats": formats})
+
+    from atlas import pipeline
+
+    print(
+        _summary(
+            pipeline.build(chosen, out, jobs=jobs, cluster=cluster), time.monotonic() - started
+        )
+    )
+
+
+def _summary(result: "Build", seconds: float) -> str:
+    manifest, grid = result.manifest, result.manifest["grid"]
+    basis = (
+        f"{manifest['station_count']} stations"
+        if manifest["station_count"]
+        else "a clear-sky model"
+    )
+    tops = Counter(path.relative_to(result.folder).parts[0] for path in result.files)
+    lines = [
+        f"Built the atlas of {manifest['region']['name']} in {result.folder} ({seconds:.0f} s)",
+        f"{len(manifest['layers'])} layers of {grid['width']} × {grid['height']} cells, "
+        f"from {basis}",
+        "Files: "
+        + ", ".join(
+            f"{name}/ ({count})" if count > 1 else name
+            for name, count in tops.items()
+            if name != "support"
+        ),
+    ]
+    for name, label in (
+        ("tilt_annual", "Yearly tilt"),
+        ("irradiation_annual", "Irradiation at that tilt"),
+    ):
+        if layer := manifest["layers"].get(name):
+            lines.append(
+                f"{label}: {layer['minimum']:.1f} to {layer['maximum']:.1f} {layer['units']}"
+            )
+    scores = {
+        (s["method"], s["quantity"]): s for s in manifest["accuracy"] if s["stations"] == "all"
+    }
+    if first := next(iter(scores.values()), None):
+        rows = [
+            [
+                method,
+                f"{scores[method, 'tilt']['rmse']:.2f}",
+                *(f"{scores[method, q]['rmse_pct']:.1f}" for q in ("ghi", "irradiation")),
+            ]
+            for method in dict.fromkeys(method for method, _ in scores)
+        ]
+        header = [
+            f"RMSE, {first['scheme']}, {first['count']} stations",
+            "Tilt °",
+            "Horizontal %",
+            "Tilted %",
+        ]
+        lines += ["", text_table(header, rows)]
+    return "\n".join(lines)
+
+
+def redraw(
+    layer: Annotated[
+        str, typer.Argument(help="A layer such as tilt_annual, or a sheet such as tilt_sheet.")
+    ],
+    folder: Annotated[
+        Path | None,
+        typer.Option(
+            "--from",
+            help="The finished build. Default: this folder if it is one, else outputs/iran.",
+        ),
+    ] = None,
+    out: Annotated[
+        Path | None, typer.Option(help="A .png, .svg or .pdf file. Default: LAYER.png.")
+    ] = None,
+    width: Annotated[
+        float | None, typer.Option(metavar="CM", help="The printed width, 8 to 120.")
+    ] = None,
+    dpi: Annotated[int | None, typer.Option(help="Dots per inch.")] = None,
+    title: Annotated[str | None, typer.Option(help="Your own title.")] = None,
+    no_title: Annotated[bool, typer.Option("--no-title", help="Leave the heading out.")] = False,
+    unit: Unit = None,
+    value_range: Annotated[
+        str | None,
+        typer.Option("--range", metavar="LOW,HIGH", help="The colour range, in the shown unit."),
+    ] = None,
+    province: Annotated[
+        str | None, typer.Option(help="Zoom to a province, by English or Persian name.")
+    ] = None,
+    greyscale: Annotated[
+        bool, typer.Option("--greyscale", "--grayscale", help="For black-and-white print.")
+    ] = False,
+    language: LanguageOption = None,
+) -> None:
+    """Redraw one map of a finished build, for a report."""
+    from atlas.config.loading import load_config
+    from atlas.export.folder import MANIFEST
+    from atlas.maps.redraw import draw_map
+
+    ends = numbers_of("--range", value_range)
+    if ends is not None and len(ends) != 2:
+        raise AtlasError(f"--range {value_range}: give two numbers, like 20,35")
+    if folder is None:
+        folder = Path() if Path(MANIFEST).exists() else Path("outputs", load_config().name)
+    written = draw_map(
+        folder,
+        layer,
+        out or f"{layer}.png",
+        width_cm=width,
+        dpi=dpi,
+        title="" if no_title else title,
+        unit=unit,
+        value_range=(ends[0], ends[1]) if ends else None,
+        province=province,
+        greyscale=greyscale,
+        language=language,
+    )
+    print(written)
+
+
+def init(
+    folder: Annotated[Path, typer.Argument(metavar="DIR", help="Where to write them.")],
+) -> None:
+    """Write a commented starter config and station table."""
+    from atlas.config.starter import write_starter
+
+    config, table = write_starter(folder)
+    print(f"Wrote {config} and {table}.\nEdit them, then run: atlas build {config}")

@@ -1,0 +1,58 @@
+"""Options that several commands share."""
+
+from typing import Annotated, Any, Literal
+
+import typer
+
+from atlas.errors import AtlasError
+
+_CONFIG_HELP = "A TOML file, or a shipped config's name. Default: iran."
+ConfigArgument = Annotated[str | None, typer.Argument(help=_CONFIG_HELP, show_default=False)]
+ConfigOption = Annotated[str | None, typer.Option("--config", help=_CONFIG_HELP)]
+Assignments = Annotated[
+    list[str] | None,
+    typer.Option("--set", metavar="KEY=VALUE", help="Override a config key; may be repeated."),
+]
+Jobs = Annotated[int | None, typer.Option(min=1, help="Cores to use. Default: all.")]
+Unit = Annotated[
+    Literal["mj", "kwh"] | None,
+    typer.Option(case_sensitive=False, help="The unit of irradiation shown."),
+]
+LanguageOption = Annotated[
+    Literal["en", "fa"] | None, typer.Option(help="The language of the picture.")
+]
+TableOrCsv = Annotated[
+    Literal["table", "csv"], typer.Option("--format", help="The form of the output.")
+]
+
+
+def settings_of(assignments: list[str] | None, flags: dict[str, Any]) -> dict[str, Any]:
+    """``--set`` arguments, with the flags that were given laid over them."""
+    from atlas.config.loading import parse_settings
+
+    given = {key: value for key, value in flags.items() if value not in (None, [], {})}
+    return parse_settings(assignments or []) | given
+
+
+def pairs_of(flag: str, texts: list[str] | None, example: str) -> dict[str, str]:
+    for text in texts or []:
+        if "=" not in text:
+            raise AtlasError(f"{flag} {text}: write it like {example}")
+    return {key.strip(): value.strip() for key, _, value in (t.partition("=") for t in texts or [])}
+
+
+def numbers_of(flag: str, text: str | None) -> list[float] | None:
+    """Numbers between commas, or between semicolons or spaces."""
+    from atlas.stations.cells import number
+
+    if text is None:
+        return None
+    text = text.replace("،", ",").strip()
+    has_commas_between = ";" not in text and (", " in text or " " not in text)
+    try:
+        return [
+            number(c.strip(), None)
+            for c in (text.split(",") if has_commas_between else text.replace(";", " ").split())
+        ]
+    except ValueError as error:
+        raise AtlasError(f"{flag}: {error}") from None

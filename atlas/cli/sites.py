@@ -1,0 +1,119 @@
+"""``atlas site``."""
+
+from pathlib import Path
+from typing import Annotated, Literal
+
+import typer
+
+from atlas.cli.options import (
+    Assignments,
+    ConfigOption,
+    LanguageOption,
+    Unit,
+    numbers_of,
+    pairs_of,
+    settings_of,
+)
+from atlas.errors import AtlasError, note
+
+
+def site(
+    name: Annotated[
+        str | None, typer.Argument(help="A station's English or Persian name.", show_default=False)
+    ] = None,
+    lat: Annotated[
+        str | None, typer.Option(metavar="DEGREES", help="Latitude, like 32.62 or 32°37′N.")
+    ] = None,
+    lon: Annotated[str | None, typer.Option(metavar="DEGREES", help="Longitude.")] = None,
+    elevation: Annotated[
+        float | None, typer.Option(help="Metres. Default: from the elevation grid.")
+    ] = None,
+    ghi: Annotated[
+        str | None,
+        typer.Option(
+            metavar="V1,...,V12", help="Daily mean horizontal irradiation, January to December."
+        ),
+    ] = None,
+    dhi: Annotated[
+        str | None, typer.Option(metavar="V1,...,V12", help="Its measured diffuse part.")
+    ] = None,
+    ghi_unit: Annotated[
+        Literal["mj", "kwh"],
+        typer.Option(case_sensitive=False, help="The unit of --ghi and --dhi, per m²."),
+    ] = "mj",
+    stations: Annotated[
+        list[Path] | None, typer.Option(help="Your own station table or records.")
+    ] = None,
+    clear_sky: Annotated[
+        bool, typer.Option("--clear-sky", help="Use no data: the ASHRAE model. Needs only --lat.")
+    ] = False,
+    tilt: Annotated[float | None, typer.Option(help="A fixed tilt; 90 is a wall.")] = None,
+    azimuth: Annotated[
+        float | None, typer.Option(help="0 faces the equator; west is positive.")
+    ] = None,
+    adjustments: Annotated[
+        list[int] | None,
+        typer.Option(metavar="N", help="Find the best dates for N changes a year."),
+    ] = None,
+    period: Annotated[
+        list[str] | None,
+        typer.Option(
+            metavar="NAME=DATES", help="Add a period, like heating=11-15..03-15 or pumping=5,6,7."
+        ),
+    ] = None,
+    daily: Annotated[bool, typer.Option("--daily", help="Also list every day.")] = False,
+    unit: Unit = None,
+    output: Annotated[
+        Literal["table", "csv", "json"],
+        typer.Option("--format", help="CSV and JSON hold both units."),
+    ] = "table",
+    plot: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="Draw a figure: .png, .svg or .pdf.")
+    ] = None,
+    language: LanguageOption = None,
+    config: ConfigOption = None,
+    assignments: Assignments = None,
+) -> None:
+    """The best tilts for one site, and what each schedule gains."""
+    from atlas.siting.question import site as ask
+
+    if not (name or lat or lon or stations or ghi):
+        raise AtlasError("name a station, as in 'atlas site Yazd', or give --lat and --lon")
+    flags = {
+        "stations.file": stations,
+        "solar.model": "ashrae" if clear_sky else None,
+        "schedules.adjustments": adjustments,
+        "schedules.periods": pairs_of("--period", period, "heating=11-15..03-15"),
+        "maps.unit": unit,
+        "maps.language": language,
+    }
+    answer = ask(
+        name,
+        lat=_degrees(lat, "lat"),
+        lon=_degrees(lon, "lon"),
+        elevation=elevation,
+        ghi=numbers_of("--ghi", ghi),
+        dhi=numbers_of("--dhi", dhi),
+        ghi_unit=ghi_unit,
+        tilt=tilt,
+        azimuth=azimuth,
+        config=config,
+        settings=settings_of(assignments, flags),
+    )
+    shown_unit = answer.config.maps.unit
+    if plot:
+        answer.plot(plot, shown_unit)
+        note(f"Wrote {plot}")
+    if output == "table":
+        print(answer.to_text(shown_unit, daily), end="")
+    else:
+        print(answer.to_csv(daily) if output == "csv" else answer.to_json(daily), end="")
+
+
+def _degrees(text: str | None, axis: str) -> float | None:
+    from atlas.stations.cells import coordinate
+
+    try:
+        return None if text is None else coordinate(text.strip(), axis)
+    except ValueError as error:
+        raise AtlasError(f"--{axis}: {error}") from None
