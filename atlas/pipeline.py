@@ -174,7 +174,7 @@ def _write(
     if "geotiff" in formats:
         tags = {
             "METHOD": english.method,
-            "CREDITS": english.credits,
+            "CREDITS": english.credits[0],
             "CALENDAR": config.schedules.calendar,
             "TIFFTAG_SOFTWARE": f"Tilt Atlas {__version__}",
         }
@@ -186,7 +186,11 @@ def _write(
             qgis.write_style(legends[name], path(f"geotiff/{name}.qml"))
     if "netcdf" in formats:
         note("Writing atlas.nc")
-        about = {"title": english.atlas_title, "source": english.method, "comment": english.credits}
+        about = {
+            "title": english.atlas_title,
+            "source": english.method,
+            "comment": english.credits[0],
+        }
         write_netcdf(dataset, path("atlas.nc"), about | {"history": f"Tilt Atlas {__version__}"})
     provinces = province_rows(dataset, region) if {"tables", "geopackage"} & set(formats) else []
     if "tables" in formats:

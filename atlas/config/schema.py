@@ -56,6 +56,7 @@ class Region(Section):
     name: str = ""
     name_fa: str = ""
     name_field: str = ""
+    bounds: Annotated[list[float], Listed, Field(min_length=4, max_length=4)] | None = None
     credit: str = ""
     context: File | None = None
     elevation: File | None = None

@@ -6,7 +6,7 @@ import numpy as np
 import shapely
 import shapely.affinity
 
-from atlas.maps.labels import Space, beside_points, footprint, within_area
+from atlas.maps.labels import Space, beside_points, footprint, shortened, within_area
 from atlas.maps.page import GROUND, INK, OVERLAY, SMALL, SOFT_INK, Box, Page, lines_of, text_width
 from atlas.maps.scene import Scene
 from atlas.maps.style import round_step
@@ -27,7 +27,7 @@ class Palette(NamedTuple):
 
 
 COLOUR = Palette("#d5e7f2", "#f1efea", "#aaa69d", "#2f6690")
-GREY = Palette("#e9e9e9", "#ffffff", "#9a9a9a", SOFT_INK)
+GREY = Palette("#ffffff", "#f2f2f2", "#8c8c8c", SOFT_INK)
 
 
 def marker_kind(source: str) -> str:
@@ -62,11 +62,11 @@ class Basemap:
         # Creeks finer than the pen would print as blots.
         mainland = view.outline.buffer(0.02, 2).buffer(-0.02, 2)
         self.coast = lines_of(mainland.simplify(0.006))
-        if view.region is not scene.region:
-            self.borders += lines_of(whole)
         # Other sources' lines near the region's own outline would show as a double edge.
         others = shapely.union_all(shapely.boundary(self._shapes("country")))
         self.foreign_lines = lines_of(others - whole.simplify(0.02).buffer(0.07, 2))
+        if view.region is not scene.region:
+            self.foreign_lines += lines_of(whole)
 
     def _shapes(self, kind: str) -> list[Shape]:
         return [feature.shape for feature in self.context if feature.kind == kind]
@@ -86,7 +86,7 @@ class Basemap:
     def draw_graticule(self, page: Page) -> None:
         view, box, say = self.view, self.view.box, page.say
         lon, lat = view.to_lon_lat(*shapely.get_coordinates(shapely.segmentize(box.shape, 0.5)).T)
-        step = next((s for s in _GRATICULE_STEPS if np.ptp(lon) / s <= box.width / 2.2), 45)
+        step = next((s for s in _GRATICULE_STEPS if np.ptp(lon) / s <= box.width / 1.4), 45)
         edges = {
             "lon": shapely.LineString([(box.left, box.bottom), (box.right, box.bottom)]),
             "lat": shapely.LineString([(box.left, box.top), (box.left, box.bottom)]),
@@ -152,7 +152,7 @@ class Basemap:
         is_crowded = len(names) > _MOST_NAMED_STATIONS
         for kind, centres in markers.items():
             draw_markers(page, kind, centres, z, _MARKER_CM / (1 + is_crowded))
-        for name, box in beside_points(space, [] if is_crowded else names):
+        for name, box in beside_points(space, [] if is_crowded else shortened(names)):
             centre = box.left + box.width / 2, box.top + box.height / 2
             page.text(*centre, name, align="center", halo=True, z=z)
 

@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from typing import Any
 
-from atlas.maps.language import LEFT_TO_RIGHT, Language
+from atlas.maps.language import Language
 from atlas.solar.climate import CLEAR_SKY_MODELS
 from atlas.solar.geometry import MJ_PER_KWH
 
@@ -82,6 +82,9 @@ class Captions:
         }
         return self.say(f"unit.{keys[layer['units']]}") if layer["units"] in keys else ""
 
+    def sign(self, layer: Attributes) -> str:
+        return "°" if layer["units"] == "degree" else ""
+
     def with_unit(self, value: str, layer: Attributes) -> str:
         unit = self.unit(layer)
         return value + unit if unit == "°" else f"{value} {unit}".strip()
@@ -112,15 +115,13 @@ class Captions:
         return say.join([solar_method(say, self.config["solar"]), kriged], "semicolon") + "."
 
     @property
-    def credits(self) -> str:
+    def credits(self) -> list[str]:
+        """Paragraphs. Latin credits get one of their own in Persian, so that they read in order."""
         say, stations, credits = self.say, self.config["stations"], self.about["credits"]
-        own = (
-            say.name(stations["credit"], stations["credit_fa"])
-            if self.about["station_count"]
-            else ""
-        )
-        data = say.join([own, *credits["data"]])
-        # The mark keeps a © in front of its Latin words.
-        basemap = say.join(LEFT_TO_RIGHT * say.is_rtl + credit for credit in credits["basemap"])
-        parts = [data and say("method.data", credit=data), say("method.basemap", credit=basemap)]
-        return ". ".join(filter(None, [*parts, say("method.product")])) + "."
+        own = say.name(stations["credit"], stations["credit_fa"])
+        data = say.join([own if self.about["station_count"] else "", *credits["data"]])
+        latin = Language("en")
+        basemap = latin("method.basemap", credit=latin.join(credits["basemap"]))
+        lines = [say("method.data", credit=data) + "."] if data else []
+        lines.append(f"{basemap}. {latin('method.product')}.")
+        return lines if say.is_rtl else [" ".join(lines)]

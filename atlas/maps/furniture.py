@@ -46,15 +46,16 @@ def draw_field(
     scale: Scale,
     levels: list[float],
     space: Space,
+    sign: str,
     weight: float = 0.55,
 ) -> None:
-    """The colours and labelled contours of a layer."""
+    """The colours and labelled contours of a layer; ``sign`` follows each label."""
     view = sampler.view
     page.image(scale.paint(sampled), view.box, FIELD, view.clip)
     contours = sorted(sampler.contours(sampled, levels), key=lambda item: -len(item[1]))
     page.lines([line for _, line in contours], CONTOUR_INK, weight, FIELD + 1, view.clip)
     for level, line in contours:
-        label = page.say.number(level)
+        label = page.say.number(level) + sign
         for x, y, angle in along_line(space, line, label, view.outline):
             page.text(x, y, label, align="center", bold=True, halo=True, angle=angle)
 

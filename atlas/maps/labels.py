@@ -1,5 +1,6 @@
 """Places labels so that none touches another, a marker, or the frame."""
 
+from collections import Counter
 from collections.abc import Iterable, Sequence
 
 import numpy as np
@@ -10,6 +11,7 @@ from atlas.maps.page import CM_PER_POINT, SMALL, Box, text_width
 from atlas.spatial.region import Shape
 
 _GAP = 0.1
+_LONGEST_NAME = 20
 # Right, left, the corners, above, below: the order in which cartographers prefer them.
 _DIRECTIONS = [(1, 0), (-1, 0), (1, -1), (1, 1), (-1, -1), (-1, 1), (0, -1), (0, 1)]
 _CONTOUR_LABEL_SPACING_CM = 6.0
@@ -52,11 +54,35 @@ class Space:
         self.taken = np.vstack([self.taken, box])
 
 
+def shortened(points: Sequence[tuple[float, float, str]]) -> list[tuple[float, float, str]]:
+    """Long names lose the opening words that many share, like "Weather Station", then their end."""
+    uses = Counter(word for _, _, name in points for word in set(name.split()))
+
+    def short(name: str) -> str:
+        words = name.split()
+        if len(name) > _LONGEST_NAME - 4:
+            while len(words) > 1 and uses[words[0]] >= 4:
+                del words[0]
+        while len(words) > 1 and len(" ".join(words)) > _LONGEST_NAME:
+            del words[-1]
+        name = " ".join(words)
+        return name if len(name) <= _LONGEST_NAME else name[: _LONGEST_NAME - 1].rstrip() + "…"
+
+    return [(x, y, short(name)) for x, y, name in points]
+
+
+def _nearest(box: Box, places: Array) -> int:
+    """The place that a reader would take a label in this box to name."""
+    x, y = places.T
+    return int(np.hypot(x - x.clip(box.left, box.right), y - y.clip(box.top, box.bottom)).argmin())
+
+
 def beside_points(
     space: Space, points: Sequence[tuple[float, float, str]]
 ) -> list[tuple[str, Box]]:
     """A box for each name that finds room. The name with the fewest options chooses first."""
     options: dict[int, list[Box]] = {}
+    places = np.array([point[:2] for point in points])
     for index, (x, y, name) in enumerate(points):
         size = footprint(0, 0, name)
         around = []
@@ -64,7 +90,7 @@ def beside_points(
             gap = _GAP * (0.7 if across and down else 1)
             shift = across * (size.width / 2 + gap), down * (size.height / 2 + gap * (not across))
             around.append(footprint(x + shift[0], y + shift[1], name))
-        options[index] = [box for box in around if space.is_free(box)]
+        options[index] = [b for b in around if space.is_free(b) and _nearest(b, places) == index]
     placed = []
     while options := {index: boxes for index, boxes in options.items() if boxes}:
         index = min(options, key=lambda i: len(options[i]))

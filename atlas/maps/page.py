@@ -6,6 +6,7 @@ Positions given with ``at`` are mirrored for a right-to-left language.
 
 import io
 import pathlib
+import re
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from functools import cache
@@ -91,7 +92,7 @@ def line_height(size: float) -> float:
 
 def wrap(text: str, width: float, size: float, bold: bool = False) -> list[str]:
     lines: list[str] = []
-    for word in text.split(" ") if text else ():
+    for word in re.split("(?<!©) ", text) if text else ():
         if lines and text_width(f"{lines[-1]} {word}", size, bold) <= width:
             lines[-1] += f" {word}"
         else:

@@ -220,5 +220,5 @@ def _about_page(captions: Captions, stations: Sequence[Mapping[str, Any]]) -> Pa
         section("limits", say("report.caveat"))
     else:
         section("accuracy", say("report.no_scores"))
-    section("credits", captions.credits)
+    section("credits", *captions.credits)
     return page

@@ -37,7 +37,7 @@ def draw_sheet(
     panel_height = min((pitch - _GAP) * aspect, _TALLEST_PANELS_CM / rows - _PANEL_HEADING)
     panels_top = top + 0.2 + (0 if look.title == "" else HEADING_HEIGHT - 0.1)
     legend_top = panels_top + rows * (panel_height + _PANEL_HEADING) + 0.25
-    footer, footer_top = [captions.method, captions.credits], legend_top + COLOUR_BAR_HEIGHT + 0.1
+    footer, footer_top = [captions.method, *captions.credits], legend_top + COLOUR_BAR_HEIGHT + 0.1
     height = footer_top + furniture.footer_height(footer, width) + 0.2
     page = Page(*((paper.width, paper.height) if paper else (look.width, height)), say, look.zoom)
 
@@ -53,7 +53,8 @@ def draw_sheet(
         ranges = np.array([[values.min(), values.max()] for values in shown], float)
     scale, beyond = scale_for(look, about["quantity"], ranges.min(), ranges.max())
     digits = 2 if np.abs(ranges).max() < 2 else 0 if np.ptp(ranges, axis=1).min() > 3 else 1
-    sign = "°" if captions.unit(about) == "°" else ""
+    sign = captions.sign(about)
+    after = "" if say.is_rtl else sign  # in a Persian phrase it would land on the wrong side
 
     for index, (values, (low, high)) in enumerate(zip(sampled, ranges, strict=True)):
         row, column = divmod(index, columns)
@@ -62,15 +63,19 @@ def draw_sheet(
         with page.shifted(box.left, box.top):
             basemap.draw_land(page, weight=0.5)
             levels = round_ticks(low, high, 7)[1:-1].tolist()
-            furniture.draw_field(page, sampler, values, scale, levels, Space(frame), weight=0.45)
+            furniture.draw_field(
+                page, sampler, values, scale, levels, Space(frame), sign, weight=0.45
+            )
         name = say.month(index + 1, captions.calendar)
         page.text(page.at(start + column * pitch), y - 0.2, name, 8.5, bold=True)
         span = say(
-            "legend.range", low=say.number(low, digits) + sign, high=say.number(high, digits) + sign
+            "legend.range",
+            low=say.number(low, digits) + after,
+            high=say.number(high, digits) + after,
         )
-        if text_width(name, 8.5, True) + text_width(span, SMALL) + 0.1 < frame.width:
+        if text_width(name, 8.5, True) + text_width(span, SMALL) + 0.35 < frame.width:
             page.text(
-                page.at(start + column * pitch + frame.width),
+                page.at(start + column * pitch + frame.width - 0.25),
                 y - 0.2,
                 span,
                 align="end",

@@ -135,7 +135,7 @@ class MapFigure:
         self.legend_top = frame.bottom + 0.6
         self.legend_height = COLOUR_BAR_HEIGHT + _KEY_LINE * (2 if self.width > 9 else 3) + 0.1
         footer, footer_top = (
-            [captions.method, captions.credits],
+            [captions.method, *captions.credits],
             self.legend_top + self.legend_height + 0.1,
         )
         height = footer_top + furniture.footer_height(footer, self.width) + 0.2
@@ -165,7 +165,9 @@ class MapFigure:
             shown = sampled[sampler.every, sampler.every][sampler.inside]
             low, high = float(shown.min()), float(shown.max())
         scale, beyond = scale_for(self.look, about["quantity"], low, high)
-        furniture.draw_field(page, sampler, sampled, scale, scale.contours, self.space.copy())
+        furniture.draw_field(
+            page, sampler, sampled, scale, scale.contours, self.space.copy(), captions.sign(about)
+        )
         if layer.extrapolated is not None:
             if self._hatch is None:
                 self._hatch = _hatching(

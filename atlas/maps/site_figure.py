@@ -36,6 +36,8 @@ _COLOURS = {
     "yearly": "#d55e00",
 }
 _MORE_COLOURS = ["#cc79a7", "#56b4e9", "#7a6f00"]
+# Half-years can coincide with seasons, so they are drawn wider, and first.
+_WEIGHTS = {"daily": 0.7, "half_yearly": 2.6}
 _BAND = "#dceaf5"
 _START, _WIDTH = 0.3, DESIGN_WIDTH - 0.6
 _BAR_PITCH = 0.55
@@ -54,10 +56,12 @@ def draw_site(answer: "SiteAnswer", path: Path, unit: str) -> None:
     page = Page(DESIGN_WIDTH, height, say, look.width_cm / DESIGN_WIDTH)
 
     about = answer.site
-    position = [say("south" if about["lat"] < 0 else "north", value=round(abs(about["lat"]), 2))]
+    position = [
+        say("site.south" if about["lat"] < 0 else "site.north", value=round(abs(about["lat"]), 2))
+    ]
     if about["lon"] is not None:
         position.append(
-            say("west" if about["lon"] < 0 else "east", value=round(abs(about["lon"]), 2))
+            say("site.west" if about["lon"] < 0 else "site.east", value=round(abs(about["lon"]), 2))
         )
     subtitle = say.join([say.name(about["name"], about["name_fa"]), say.join(position)], "dot")
     title = (
@@ -138,5 +142,5 @@ def _draw_tilts(page: Page, plot: Box, answer: "SiteAnswer", colours: dict[str, 
             line = np.column_stack([(edges[1:] + edges[:-1]) / 2, y_of(tilt)])
         else:
             line = np.column_stack([np.repeat(edges, 2)[1:-1], np.repeat(y_of(tilt), 2)])
-        page.lines([line], colours[name], 0.7 if name == "daily" else 1.3, dashed=name == "yearly")
+        page.lines([line], colours[name], _WEIGHTS.get(name, 1.2))
     page.fill(plot.shape, "none", edge=INK, weight=0.5)

@@ -24,7 +24,7 @@ _RAMPS = {
     "irradiation_se": _ERROR,
     "extrapolation": ("YlOrBr", 0.05, 0.85),
 }
-_GREYS = ("Greys", 0.08, 0.72)
+_GREYS = ("Greys", 0.2, 0.75)
 _MOST_STEPS = 13
 
 

@@ -115,8 +115,9 @@ def cross_validate(study: Study) -> tuple[list[Score], dict[str, dict[str, float
     approaches = {
         "atlas": own,
         "ordinary kriging": approach_of(ordinary),
-        "inverse distance": Approach("inverse-distance", ordinary),
     }
+    if not study.spans_equator:  # tilts of opposite sign cannot be averaged
+        approaches["inverse distance"] = Approach("inverse-distance", ordinary)
     groups = {
         "all": np.ones(len(study.table), bool),
         "pyranometer": study.table.source == "measured",

@@ -100,11 +100,14 @@ class _OfStationResults(ABC):
         fields: Fields = {}
         for name, (keys, interpolator) in self.families.items():
             estimates, variance = interpolator.predict(points, with_errors)
-            spread = np.sqrt(variance)
-            for key, estimate, sill in zip(keys, estimates, interpolator.sills, strict=True):
+            for key, estimate in zip(keys, estimates, strict=True):
                 fields[key] = np.clip(estimate, *self.bounds[key], out=estimate)
-                if with_errors and key[0] == name:
-                    fields[f"{name}_se", key[1]] = np.sqrt(sill) * spread
+            if with_errors:
+                own = [index for index, key in enumerate(keys) if key[0] == name]
+                # Tilt goes on changing with latitude where the drift stops: a known error.
+                bias = interpolator.held_back(points, own)
+                errors = np.sqrt(interpolator.sills[own, None] * variance + bias**2)
+                fields |= {(f"{name}_se", keys[i][1]): e for i, e in zip(own, errors, strict=True)}
         self._hold_to_physics(fields, points.lat)
         return fields
 

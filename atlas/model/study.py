@@ -20,12 +20,11 @@ from atlas.resources import WORLD, is_shipped
 from atlas.solar.collector import AllSkyCollector, Collector
 from atlas.solar.geometry import check_latitude
 from atlas.spatial import covariates
-from atlas.spatial.drift import Drift, Points
+from atlas.spatial.drift import COORDINATES, Drift, Points
 from atlas.spatial.region import Region, read_region
 from atlas.stations.positions import Area
 from atlas.stations.table import StationTable
 
-COORDINATES = ("latitude", "longitude")
 OUTSIDE_NETWORK, OUTSIDE_RANGE = 1, 2
 _RANGE_MARGIN = 0.01
 _SITES_FOR_DATES = 100
@@ -122,6 +121,8 @@ def load_region(config: Config) -> tuple[Region, Area]:
     whole = region = read_region(settings.boundary, settings.name_field)
     if settings.select:
         region = whole.only(settings.select, f"{settings.boundary}: region.select")
+    if settings.bounds:
+        region = region.cut_to(settings.bounds)
     region = replace(
         region,
         name=settings.name or region.name,

@@ -87,15 +87,9 @@ def _collector(config: Config, place: places.Place) -> Collector:
         return AllSkyCollector(place.climate, config.solar.method)
     lat = place.about["lat"]
     check_latitude(lat, "the site")
-    if (
-        config.solar.model == "alsadi"
-        and not ALSADI_LATITUDES[0] <= abs(lat) <= ALSADI_LATITUDES[1]
-    ):
-        warn(
-            "Alsadi's polynomials are meant for latitudes {:g}° to {:g}°; 'ashrae' has no such limit".format(
-                *ALSADI_LATITUDES
-            )
-        )
+    low, high = ALSADI_LATITUDES
+    if config.solar.model == "alsadi" and not low <= abs(lat) <= high:
+        warn(f"Alsadi's polynomials are meant for latitudes {low:g}° to {high:g}°; try 'ashrae'")
     return clear_sky_collector(np.array([lat]), config.solar.method)
 
 

@@ -6,6 +6,8 @@ import numpy as np
 
 from atlas.arrays import Array
 
+COORDINATES = ("latitude", "longitude")
+
 
 @dataclass(frozen=True)
 class Points:
@@ -46,8 +48,18 @@ class Drift:
 
     def design(self, points: Points) -> Array:
         """(points, terms), the terms scaled to ±1. A gap in a raster takes the middle value."""
-        terms = [np.ones(len(points))]
-        for name, (low, high) in self.ranges.items():
-            scaled = 2 * (points.covariates[name] - low) / (high - low) - 1
-            terms.append(np.nan_to_num(np.clip(scaled, -1, 1)))
-        return np.column_stack(terms)
+        terms = [np.clip(self._scaled(points, name), -1, 1) for name in self.ranges]
+        return np.nan_to_num(np.column_stack([np.ones(len(points)), *terms]))
+
+    def held_back(self, points: Points) -> Array:
+        """(points, terms): how far latitude and longitude go past where the design holds them."""
+        past = np.zeros((len(points), 1 + len(self.ranges)))
+        for column, name in enumerate(self.ranges, 1):
+            if name in COORDINATES:
+                scaled = self._scaled(points, name)
+                past[:, column] = scaled - np.clip(scaled, -1, 1)
+        return past
+
+    def _scaled(self, points: Points, name: str) -> Array:
+        low, high = self.ranges[name]
+        return 2 * (points.covariates[name] - low) / (high - low) - 1

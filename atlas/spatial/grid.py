@@ -1,6 +1,7 @@
 """A north-up raster grid. Its transform gives cell corners; values belong to cell centres."""
 
 import math
+import threading
 from dataclasses import dataclass
 from typing import Any, Self
 
@@ -16,6 +17,8 @@ from atlas.spatial.region import Region, Shape, reprojected
 
 _METRES_PER_ARCMIN = 1852
 WGS84 = "EPSG:4326"
+# rasterize changes the warning filters, which threads share.
+_RASTERIZING = threading.Lock()
 
 
 @dataclass(frozen=True)
@@ -116,7 +119,8 @@ class Grid:
         clipped = [(shapely.clip_by_rect(shape, *near), n) for n, shape in enumerate(shapes, 1)]
         numbers = np.zeros((self.height, self.width), "int32")
         if present := [item for item in clipped if not item[0].is_empty]:
-            rasterize(present, out=numbers, transform=self.transform, all_touched=all_touched)
+            with _RASTERIZING:
+                rasterize(present, out=numbers, transform=self.transform, all_touched=all_touched)
         return numbers
 
     def relative_cell_areas(self) -> Array:

@@ -16,6 +16,9 @@ _PAIRS_PER_CHUNK = 100_000
 class Interpolator(Protocol):
     sills: Array
 
+    def held_back(self, points: Points, layers: list[int]) -> Array:
+        """What the layers' trends in position would add, were they followed past the stations."""
+
     def predict(self, points: Points, with_variance: bool) -> tuple[Array, Array]:
         """Estimates, and each point's variance as a multiple of a layer's sill."""
 
@@ -71,6 +74,9 @@ class BatchedKriging:
                 )
         return estimate, np.maximum(variance, 0)
 
+    def held_back(self, points: Points, layers: list[int]) -> Array:
+        return self.weights[layers, len(self.km) :] @ self.drift.held_back(points).T
+
 
 class PyKrigeKriging(BatchedKriging):
     """The same model, predicted by PyKrige one layer at a time."""
@@ -118,3 +124,6 @@ class InverseDistance:
     def predict(self, points: Points, with_variance: bool) -> tuple[Array, Array]:
         weights = 1 / np.maximum(cdist(self.km, points.km, "sqeuclidean"), 1e-12)
         return self.values @ (weights / weights.sum(axis=0)), np.zeros(len(points))
+
+    def held_back(self, points: Points, layers: list[int]) -> Array:
+        return np.zeros((len(layers), len(points)))

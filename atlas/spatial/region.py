@@ -1,7 +1,7 @@
 """The mapped region: its provinces, outline and projections."""
 
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from pathlib import Path
 from typing import Any
@@ -117,6 +117,16 @@ class Region:
             chosen += found
         persian = "، ".join(p.name_fa for p in chosen if p.name_fa)
         return Region(", ".join(p.name for p in chosen), persian, _unwrapped(chosen), self.credit)
+
+    def cut_to(self, bounds: list[float]) -> "Region":
+        cuts = ((p, shapely.get_parts(p.shape & shapely.box(*bounds))) for p in self.provinces)
+        areas = ((p, [part for part in parts if part.area]) for p, parts in cuts)
+        kept = [replace(p, shape=shapely.union_all(parts)) for p, parts in areas if parts]
+        if not kept:
+            raise AtlasError(
+                f"region.bounds: {bounds} (west, south, east, north) holds nothing of {self.name}"
+            )
+        return replace(self, provinces=kept)
 
 
 def reprojected(shape: Shape, crs: Any) -> Shape:

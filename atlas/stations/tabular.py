@@ -141,6 +141,8 @@ class SheetReader:
     def _site(self, cells: list[str], number: int) -> Site:
         layout = self.layout
         name, identifier = layout.cell(cells, "name"), layout.cell(cells, "station_id")
+        if layout.is_wmo:  # it writes names without spaces
+            name = re.sub(r"(?<=[a-z])(?=[A-Z])|_", " ", name)
         identifier = latin_digits(identifier)
         identifier = identifier.lstrip("0") if identifier.isdecimal() else identifier
         known_problems = len(self.problems)

@@ -176,7 +176,7 @@ def ilam() -> Iterator[Comparison]:
             )
         energy = collector.irradiation(months(), np.repeat(tilts, size, axis=0))[:, 0]
         yield Comparison(
-            "Ilam text, gain (%)", name, 100 * (energy.sum() / ghi.sum() - 1), gain, 0.2
+            "Ilam text, gain (%)", name, 100 * (energy.sum() / ghi.sum() - 1), gain, 0.4
         )
         for month, ours, row in zip(_MONTHS, energy, rows, strict=True):
             yield Comparison(

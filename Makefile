@@ -1,0 +1,59 @@
+.DEFAULT_GOAL := help
+PYTHON ?= python3
+CONFIG ?= config/iran.toml
+BIN := .venv/bin
+BASE := .venv/.base
+DEV := .venv/.dev
+
+.PHONY: help install atlas test test-qgis test-wheel check bench stations clean
+
+help: ## List these targets
+	@awk -F ':.*## ' '/^[a-z-]+:.*## / {printf "  make %-11s %s\n", $$1, $$2}' Makefile
+
+install: $(DEV) ## Create .venv with the product and its development tools
+
+$(BASE): pyproject.toml
+	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "Python 3.11 or later is needed: make PYTHON=python3.12")'
+	test -x $(BIN)/python || $(PYTHON) -m venv .venv
+	$(BIN)/python -m pip install --quiet --editable .
+	@touch $@
+
+$(DEV): $(BASE)
+	$(BIN)/python -m pip install --quiet --editable '.[dev]'
+	@touch $@
+
+atlas: $(BASE) ## Build the atlas into outputs/ (CONFIG=config/x.toml for another)
+	$(BIN)/atlas build "$(CONFIG)"
+
+test: $(DEV) ## Run the tests
+	$(BIN)/pytest -q -n auto --maxprocesses 4 --dist loadgroup
+
+test-qgis: $(DEV) ## Open the outputs in real QGIS (needs python3-qgis)
+	$(BIN)/pytest -q -m qgis
+
+test-wheel: $(DEV) ## Install a wheel and a git URL outside the checkout, and build with each
+	scripts/check_install.sh $(BIN)/python
+
+check: $(DEV) ## Lint, format and type checks
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+
+bench: $(DEV) ## Measure speed and memory against baselines (ONLY=name for one)
+	$(BIN)/python -m benchmarks $(ONLY)
+
+IRIMO = "$(RECORDS)/irimo_monthly.csv" "$(RECORDS)/irimo_stations.csv"
+WMO = "$(RECORDS)/wmo_normals_9120_TSUN.csv"
+IRAN = $(IRIMO) $(WMO) --country Iran --since 2008 --min-years 3
+
+stations: $(BASE) ## Rebuild the shipped tables from RECORDS=folder (stations/README.md)
+	@test -n "$(RECORDS)" || { echo "Name the folder of records: make stations RECORDS=folder"; exit 2; }
+	$(BIN)/atlas normals $(IRAN) --out stations/iran_network.csv
+	$(BIN)/atlas normals $(IRAN) --places geodata/capitals.csv --out stations/iran_capitals.csv
+	$(BIN)/atlas normals $(WMO) --country Turkiye --out stations/turkiye.csv
+	$(BIN)/atlas normals $(WMO) --country Australia --out stations/australia.csv
+	$(BIN)/atlas normals $(WMO) --country Indonesia --out stations/indonesia.csv
+
+clean: ## Remove .venv and caches; built atlases stay
+	rm -rf .venv .mypy_cache .pytest_cache .ruff_cache dist
+	find . -name __pycache__ -type d -prune -exec rm -r {} +
