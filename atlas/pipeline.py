@@ -1,37 +1,40 @@
 """The build: config → stations → grid → files."""
 
 import shutil
+import warnings
 from collections.abc import Iterator
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
-from dataclasses import asdict, dataclass
+from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
 import shapely
 import xarray
-from joblib import Parallel, delayed
 from threadpoolctl import threadpool_limits
 
 from atlas import __version__
 from atlas.config.loading import ConfigSource, Settings, load_config
+from atlas.config.schema import Config
 from atlas.errors import AtlasError, note
 from atlas.export import qgis
-from atlas.export.folder import Publication, publishing, sha256
+from atlas.export.folder import MANIFEST, Publication, publishing
 from atlas.export.geopackage import write_geopackage
 from atlas.export.geotiff import write_geotiff
 from atlas.export.netcdf import write_netcdf
-from atlas.maps.batch import REPORT_FILE, Studio, pictures
+from atlas.manifest import add_results, describe
+from atlas.maps.batch import REPORT_FILE, Painters
 from atlas.maps.captions import Captions
 from atlas.maps.scene import SCENE_FILE, Feature, Scene, read_context
 from atlas.maps.single import Look
+from atlas.maps.studio import Studio
 from atlas.maps.style import legend_of
-from atlas.model import scoring
 from atlas.model.dataset import Recipe, compute
 from atlas.model.layers import every_layer, select_layers
+from atlas.model.scoring import cross_validate
 from atlas.model.study import Study, load_study
-from atlas.model.summaries import province_rows, station_rows
+from atlas.model.summaries import Row, province_rows, station_rows
 from atlas.progress import track, worker_count
-from atlas.resources import WORLD, is_shipped, portable
 from atlas.spatial.grid import Grid
 from atlas.text import records_csv
 
@@ -60,33 +63,46 @@ def build(
     ``settings`` overrides config keys. ``jobs`` defaults to every core, and ``cluster`` is the
     address of a dask scheduler that computes the grid.
     """
-    jobs = worker_count(jobs)
+    jobs, config = worker_count(jobs), _with_needed_formats(load_config(config, settings))
     note("Reading the region and the stations")
-    study = load_study(load_config(config, settings))
-    config = study.config
-    look = Look(config.maps.width_cm, config.maps.dpi)
+    study = load_study(config)
+    look, formats = Look(config.maps.width_cm, config.maps.dpi), config.output.formats
     grid = Grid.covering(study.region, config.grid.resolution_arcmin, config.grid.crs)
     layers = select_layers(every_layer(study.plan, bool(len(study.table))), config.output.layers)
-    formats = set(config.output.formats)
-    formats |= {"geotiff", "geopackage"} if "qgis" in formats else set()
     folder = Path(out) if out is not None else Path("outputs", config.name)
 
     # One thread in the linear algebra makes results the same on any number of cores.
-    with publishing(folder) as publication, threadpool_limits(1):
-        rasters = [f"geotiff/{layer.name}.tif" for layer in layers if "geotiff" in formats]
+    with publishing(folder) as publication, threadpool_limits(1), _plain_failures():
         publication.refuse_strangers(
-            [*rasters, *(_FILE_OF_FORMAT[f] for f in formats & set(_FILE_OF_FORMAT))]
+            [f"geotiff/{layer.name}.tif" for layer in layers if "geotiff" in formats]
+            + [name for kind, name in _FILE_OF_FORMAT.items() if kind in formats]
         )
         _check_space(folder, grid, len(layers))
         recipe = Recipe.of(study, layers, grid)
-        dataset = compute(recipe, publication.scratch, jobs, cluster)
+        manifest, scene = describe(recipe), _scene_of(study)
+        captions = Captions(manifest, config.maps.language, config.maps.unit)
+        painters = Painters(Studio(scene, grid, captions, look), formats, len(layers), jobs)
         note("Cross-validating")
-        scores, station_errors = scoring.cross_validate(study)
-        manifest = _manifest(recipe, dataset, scores, sorted(formats))
-        with _as_os_error():
-            _write(publication, study, dataset, manifest, look, scores, station_errors, jobs)
-        names = publication.commit(manifest)
-    return Build(folder, [folder / name for name in names], manifest)
+        scores, station_errors = cross_validate(study)
+        dataset = compute(recipe, publication.scratch, jobs, cluster)
+        add_results(manifest, dataset, scores)
+
+        stations = station_rows(study, station_errors)
+        names, pictures = painters.start(dataset, stations)
+        publication.path(SCENE_FILE).write_text(scene.to_geojson(), "utf-8")
+        _write_data(publication, study, dataset, captions, stations, scores, jobs)
+        drawn = track(pictures, len(names), "Drawing maps") if names else pictures
+        for name, content in zip(names, drawn, strict=True):
+            publication.path(name).write_bytes(content)
+        manifest = publication.commit(manifest)
+    return Build(folder, [folder / name for name in [*manifest["files"], MANIFEST]], manifest)
+
+
+def _with_needed_formats(config: Config) -> Config:
+    """The QGIS project is only pointers to the GeoTIFFs and the GeoPackage."""
+    formats = set(config.output.formats)
+    formats |= {"geotiff", "geopackage"} if "qgis" in formats else set()
+    return load_config(config, {"output.formats": sorted(formats)})
 
 
 def _check_space(folder: Path, grid: Grid, layers: int) -> None:
@@ -99,99 +115,58 @@ def _check_space(folder: Path, grid: Grid, layers: int) -> None:
 
 
 @contextmanager
-def _as_os_error() -> Iterator[None]:
+def _plain_failures() -> Iterator[None]:
     """GDAL and HDF5 report a full disk through error types of their own."""
     try:
         yield
-    except Exception as error:
+    except BaseException as error:
+        warnings.filterwarnings("ignore", module="joblib")  # about the maps now left undrawn
         is_gdal = type(error).__module__.startswith(("rasterio", "pyogrio"))
         if is_gdal or str(error).startswith("NetCDF"):
             raise OSError(f"a file could not be written; is the disk full? ({error})") from error
         raise
 
 
-def _manifest(
-    recipe: Recipe, dataset: xarray.Dataset, scores: list[scoring.Score], formats: list[str]
-) -> dict[str, Any]:
-    """Also names the dataset's layers, since their captions depend on it."""
-    study, region = recipe.study, recipe.study.region
-    config = study.config
-    inputs = [config.region.boundary, *study.rasters.values(), *config.solar.diffuse_data]
-    inputs += config.stations.file if len(study.table) else []
-    inputs += [config.region.context or WORLD]
-    beside = [p.with_suffix(s) for p in inputs if p.suffix == ".shp" for s in (".dbf", ".prj")]
-    has_own_context = config.region.context and not is_shipped(config.region.context)
-    manifest: dict[str, Any] = {
-        "product_version": __version__,
-        "config": config.model_dump(mode="json"),
-        "inputs": {portable(path): sha256(path) for path in [*inputs, *beside] if path.is_file()},
-        "region": {"name": region.name, "name_fa": region.name_fa, "bounds": list(region.bounds)},
-        "credits": {
-            "data": ["NOAA GLOBE"] if any(map(is_shipped, study.rasters.values())) else [],
-            "basemap": list(
-                filter(
-                    None, dict.fromkeys([region.credit, "" if has_own_context else "Natural Earth"])
-                )
-            ),
-        },
-        "station_count": len(study.table),
-        "grid": asdict(recipe.grid),
-        "variograms": recipe.strategy.variograms(),
-        "accuracy": scoring.headline(scores) + scoring.headline(scores, "pyranometer"),
-    }
-    manifest["config"]["output"]["formats"] = formats
-    english = Captions(manifest, "en")
-    for layer in dataset.values():
-        series, when = english.series(layer.attrs), english.when(layer.attrs).replace("  ·  ", ", ")
-        layer.attrs |= {"series_name": series, "long_name": f"{series}: {when}" if when else series}
-    return manifest | {"layers": {name: layer.attrs for name, layer in dataset.items()}}
-
-
-def _write(
-    publication: Publication,
-    study: Study,
-    dataset: xarray.Dataset,
-    manifest: dict[str, Any],
-    look: Look,
-    scores: list[scoring.Score],
-    station_errors: dict[str, dict[str, float]],
-    jobs: int,
-) -> None:
-    config, region, path, grid = study.config, study.region, publication.path, Grid.of(dataset)
-    formats = manifest["config"]["output"]["formats"]
-    captions, english = (
-        Captions(manifest, config.maps.language, config.maps.unit),
-        Captions(manifest, "en"),
-    )
-    legends = {str(name): legend_of(layer.attrs, captions) for name, layer in dataset.items()}
-    stations = station_rows(study, station_errors)
+def _scene_of(study: Study) -> Scene:
     places = [
         Feature(s.source, s.name, s.name_fa, shapely.Point(s.lon, s.lat)) for s in study.table
     ]
-    scene = Scene(region, read_context(config.region.context, region), places)
-    path(SCENE_FILE).write_text(scene.to_geojson(), "utf-8")
+    return Scene(study.region, read_context(study.config.region.context, study.region), places)
+
+
+def _write_data(
+    publication: Publication,
+    study: Study,
+    dataset: xarray.Dataset,
+    captions: Captions,
+    stations: list[Row],
+    scores: list[Row],
+    jobs: int,
+) -> None:
+    config, region, path, grid = study.config, study.region, publication.path, Grid.of(dataset)
+    formats, english = config.output.formats, Captions(captions.about, "en")
+    legends = {str(name): legend_of(layer.attrs, captions) for name, layer in dataset.items()}
+    software, credits = f"Tilt Atlas {__version__}", " ".join(english.credits)
 
     if "geotiff" in formats:
-        tags = {
-            "METHOD": english.method,
-            "CREDITS": english.credits[0],
-            "CALENDAR": config.schedules.calendar,
-            "TIFFTAG_SOFTWARE": f"Tilt Atlas {__version__}",
-        }
-        written = Parallel(jobs, prefer="threads", return_as="generator")(
-            delayed(write_geotiff)(layer, grid, path(f"geotiff/{name}.tif"), tags)
-            for name, layer in dataset.items()
-        )
-        for name, _ in zip(legends, track(written, len(legends), "Writing GeoTIFFs"), strict=True):
-            qgis.write_style(legends[name], path(f"geotiff/{name}.qml"))
+        tags = {"METHOD": english.method, "CREDITS": credits, "TIFFTAG_SOFTWARE": software}
+        tags["CALENDAR"] = config.schedules.calendar
+        pool = ThreadPoolExecutor(jobs)
+        try:
+            written = pool.map(
+                lambda name: write_geotiff(dataset[name], grid, path(f"geotiff/{name}.tif"), tags),
+                legends,
+            )
+            for name, _ in zip(
+                legends, track(written, len(legends), "Writing GeoTIFFs"), strict=True
+            ):
+                qgis.write_style(legends[name], path(f"geotiff/{name}.qml"))
+        finally:  # no thread may still be writing when a failed build is cleared away
+            pool.shutdown(cancel_futures=True)
     if "netcdf" in formats:
         note("Writing atlas.nc")
-        about = {
-            "title": english.atlas_title,
-            "source": english.method,
-            "comment": english.credits[0],
-        }
-        write_netcdf(dataset, path("atlas.nc"), about | {"history": f"Tilt Atlas {__version__}"})
+        about = {"title": english.atlas_title, "source": english.method, "comment": credits}
+        write_netcdf(dataset, path("atlas.nc"), about | {"history": software})
     provinces = province_rows(dataset, region) if {"tables", "geopackage"} & set(formats) else []
     if "tables" in formats:
         tables = {"stations": stations, "provinces": provinces, "cross_validation": scores}
@@ -202,15 +177,7 @@ def _write(
         note("Writing atlas.gpkg")
         write_geopackage(path("atlas.gpkg"), dataset, legends, region, stations, provinces)
     if "qgis" in formats:
-        overlays = {
-            key: captions.say(f"legend.{key}") for key in ("stations", "provinces")[not stations :]
-        }
-        qgis.write_project(
-            path("atlas.qgz"), captions.atlas_title, grid, legends, overlays, config.maps.language
-        )
-    if {"maps", "pdf"} & set(formats):
-        names, contents = pictures(
-            Studio(scene, grid, captions, look), dataset, formats, stations, jobs
-        )
-        for name, content in zip(names, track(contents, len(names), "Drawing maps"), strict=True):
-            path(name).write_bytes(content)
+        shown = ["stations", "provinces"] if stations else ["provinces"]
+        overlays = {key: captions.say(f"legend.{key}") for key in shown}
+        title, language = captions.atlas_title, config.maps.language
+        qgis.write_project(path("atlas.qgz"), title, grid, legends, overlays, language)

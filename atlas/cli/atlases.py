@@ -46,6 +46,7 @@ def build(
 ) -> None:
     """Build an atlas: GeoTIFFs, maps, tables, a QGIS project."""
     from atlas.config.loading import load_config
+    from atlas.config.schema import PICTURE_FORMATS
 
     started = time.monotonic()
     chosen = load_config(
@@ -53,7 +54,7 @@ def build(
         settings_of(assignments, {"stations.file": stations, "grid.resolution_arcmin": resolution}),
     )
     if no_maps:
-        formats = [name for name in chosen.output.formats if name not in ("maps", "pdf")]
+        formats = [name for name in chosen.output.formats if name not in PICTURE_FORMATS]
         if not formats:
             raise AtlasError("--no-maps leaves nothing to write: output.formats has only maps")
         chosen = load_config(chosen, {"output.formats": formats})

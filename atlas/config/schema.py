@@ -2,7 +2,7 @@
 
 from dataclasses import fields
 from pathlib import Path
-from typing import Annotated, Any, Literal, Self
+from typing import Annotated, Any, Literal, Self, get_args
 
 from pydantic import (
     BaseModel,
@@ -36,7 +36,8 @@ File = Annotated[Path, PlainSerializer(portable, when_used="json")]
 Name = Annotated[str, Field(pattern=r"^[a-z][a-z0-9_]{0,39}$")]
 Tilt = Annotated[float, Field(ge=-90, le=90)]
 Azimuth = Annotated[float, Field(ge=-180, le=180)]
-Format = Literal["geotiff", "maps", "tables", "qgis", "netcdf", "geopackage", "pdf"]
+Format = Literal["geotiff", "maps", "sheets", "tables", "qgis", "netcdf", "geopackage", "pdf"]
+PICTURE_FORMATS = {"maps", "sheets", "pdf"}
 Language = Literal["en", "fa"]
 EnergyUnit = Literal["mj", "kwh"]
 _TAKEN_NAMES = {
@@ -217,9 +218,7 @@ class Maps(Section):
 
 class Output(Section):
     layers: Annotated[list[str], Listed, Field(min_length=1)] = ["*"]
-    formats: Annotated[list[Format], Listed, Field(min_length=1)] = [
-        "geotiff", "maps", "tables", "qgis", "netcdf", "geopackage", "pdf",
-    ]  # fmt: skip
+    formats: Annotated[list[Format], Listed, Field(min_length=1)] = list(get_args(Format))
 
 
 class Config(Section):

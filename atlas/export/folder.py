@@ -138,8 +138,8 @@ class Publication:
         )
         return next(s for s in spares if s in reusable or not os.path.lexists(self.folder / s))
 
-    def commit(self, manifest: dict[str, Any]) -> list[str]:
-        """Swap the staged files in, and return their names."""
+    def commit(self, manifest: dict[str, Any]) -> dict[str, Any]:
+        """Swap the staged files in, and return the manifest as it was written."""
         staged = sorted(
             p.relative_to(self.staging).as_posix() for p in self.staging.rglob("*") if p.is_file()
         )
@@ -180,7 +180,7 @@ class Publication:
         self._swap([*leaving, *arriving, (f"{_WORK}/new/{MANIFEST}", MANIFEST)])
         for notice in notices:
             warn(f"{self.folder}: {notice}")
-        return [*files, MANIFEST]
+        return document
 
     def _swap(self, moves: list[Move]) -> None:
         for parent in {(self.folder / target).parent for _, target in moves}:

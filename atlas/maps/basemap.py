@@ -11,7 +11,7 @@ from atlas.maps.page import GROUND, INK, OVERLAY, SMALL, SOFT_INK, Box, Page, li
 from atlas.maps.scene import Scene
 from atlas.maps.style import round_step
 from atlas.maps.view import View
-from atlas.spatial.region import Shape
+from atlas.spatial.region import Region, Shape
 
 _MOST_NAMED_STATIONS = 120
 _MARKER_CM = 0.062
@@ -46,6 +46,12 @@ def draw_markers(
     )
 
 
+def _inner_borders(region: Region) -> Shape:
+    """Each line between two provinces once: drawn twice, its dashes would fill in."""
+    every = shapely.union_all([province.shape.boundary for province in region.provinces])
+    return shapely.line_merge(every - region.outline.boundary)
+
+
 class Basemap:
     """The scene in a view. Shapes are projected once, and can be drawn shifted in many panels."""
 
@@ -53,20 +59,19 @@ class Basemap:
         self.scene, self.view, self.palette = scene, view, GREY if greyscale else COLOUR
         self.context = [f._replace(shape=view.project(f.shape)) for f in scene.context]
         self.context = [feature for feature in self.context if not feature.shape.is_empty]
-        self.provinces = [view.project(province.shape) for province in scene.region.provinces]
-        whole = shapely.union_all(self.provinces)
-        edge = whole.boundary.buffer(0.01, 1)
-        self.borders = lines_of(
-            shapely.line_merge(shapely.union_all(shapely.boundary(self.provinces)) - edge)
+        self.whole = (
+            view.outline if view.region is scene.region else view.project(scene.region.outline)
         )
+        self.borders = lines_of(view.project(_inner_borders(scene.region)))
         # Creeks finer than the pen would print as blots.
-        mainland = view.outline.buffer(0.02, 2).buffer(-0.02, 2)
-        self.coast = lines_of(mainland.simplify(0.006))
+        self.coast = lines_of(
+            shapely.simplify(view.outline, 0.008).buffer(0.02, 1).buffer(-0.02, 1)
+        )
         # Other sources' lines near the region's own outline would show as a double edge.
         others = shapely.union_all(shapely.boundary(self._shapes("country")))
-        self.foreign_lines = lines_of(others - whole.simplify(0.02).buffer(0.07, 2))
+        self.foreign_lines = lines_of(others - self.whole.simplify(0.03).buffer(0.08, 1))
         if view.region is not scene.region:
-            self.foreign_lines += lines_of(whole)
+            self.foreign_lines += lines_of(self.whole)
 
     def _shapes(self, kind: str) -> list[Shape]:
         return [feature.shape for feature in self.context if feature.kind == kind]
@@ -74,7 +79,7 @@ class Basemap:
     def draw_land(self, page: Page, weight: float = 1) -> None:
         view, palette = self.view, self.palette
         page.fill(view.box.shape, palette.sea, GROUND)
-        for shape in [*self._shapes("country"), *self.provinces]:
+        for shape in [*self._shapes("country"), self.whole]:
             page.fill(shape, palette.land, GROUND + 1, palette.land, 0.2)
         page.lines(self.foreign_lines, palette.border, 0.4 * weight, GROUND + 2)
         for lake in self._shapes("lake"):
@@ -156,7 +161,7 @@ class Basemap:
             centre = box.left + box.width / 2, box.top + box.height / 2
             page.text(*centre, name, align="center", halo=True, z=z)
 
-        own = shapely.union_all(self.provinces)
+        own = self.whole
         for feature in self.context:
             name = say.name(feature.name, feature.name_fa)
             if feature.kind == "sea_label" and feature.shape.geom_type == "Point":
@@ -173,7 +178,7 @@ class Basemap:
 
     def _name_sea(self, page: Page, space: Space, name: str, near: Shape) -> None:
         """On open water near its point, turned to follow a narrow sea if need be."""
-        land = shapely.union_all([*self._shapes("country"), self.view.outline])
+        land = np.array([*self._shapes("country"), self.whole])
         shapely.prepare(land)
         offsets = sorted(np.ndindex(7, 7), key=lambda o: np.hypot(o[0] - 3, o[1] - 3))
         for angle in (0, -35, 35, -60, 60):
@@ -181,7 +186,7 @@ class Basemap:
                 x, y = near.x + 0.15 * (across - 3), near.y + 0.15 * (down - 3)
                 outline = shapely.affinity.rotate(footprint(x, y, name, 7.5).shape, -angle)
                 box = footprint(x, y, name, 7.5, angle)
-                if space.is_free(box) and not land.intersects(outline):
+                if space.is_free(box) and not shapely.intersects(land, outline).any():
                     space.take(box)
                     page.text(
                         x, y, name, 7.5, "center", self.palette.sea_name, angle=angle, z=OVERLAY + 6

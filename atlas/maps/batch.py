@@ -1,82 +1,63 @@
-"""Draws a build's pictures in worker processes, which hand back the files' bytes."""
+"""Draws a build's pictures in worker processes, while the main one writes the other files."""
 
-from collections.abc import Callable, Iterator, Mapping, Sequence
-from dataclasses import dataclass, field
-from functools import partial
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import Any
-from uuid import uuid4
 
 import xarray
 from joblib import Parallel, delayed
 
+from atlas.config.schema import PICTURE_FORMATS
 from atlas.export.netcdf import monthly_series
-from atlas.maps.captions import Captions
-from atlas.maps.report import YEARLY_MAPS, render_report
-from atlas.maps.scene import Scene
-from atlas.maps.sheet import draw_sheet
-from atlas.maps.single import LayerData, Look, MapFigure
-from atlas.spatial.grid import Grid
+from atlas.maps.single import LayerData
+from atlas.maps.studio import Studio
 
 REPORT_FILE = "atlas.pdf"
-# Each process keeps the figure of the build that it last drew for.
-_figures: dict[str, MapFigure] = {}
+_REPORT_MAPS = (
+    "tilt_annual",
+    "irradiation_annual",
+    "irradiation_monthly_adjusted",
+    "gain_monthly",
+    "ghi_annual",
+    "irradiation_se_annual",
+)
+_FEWEST_MAPS_FOR_A_WORKER = 6
 
 
-@dataclass(frozen=True)
-class Studio:
-    scene: Scene
-    grid: Grid
-    captions: Captions
-    look: Look
-    key: str = field(default_factory=lambda: uuid4().hex)
+class Painters:
+    """Started before the grid is computed, so that the base map is ready when the layers are."""
 
-    def map(self, layer: LayerData) -> bytes:
-        if self.key not in _figures:
-            _figures.clear()
-            _figures[self.key] = MapFigure(
-                self.scene, self.scene.region, self.grid, self.captions, self.look
-            )
-        _figures[self.key].draw(layer)
-        return _figures[self.key].png()
+    def __init__(self, studio: Studio, formats: Sequence[str], layers: int, jobs: int) -> None:
+        self.studio, self.formats = studio, formats
+        is_busy = bool(PICTURE_FORMATS & set(formats))
+        self.jobs = max(1, min(jobs, layers // _FEWEST_MAPS_FOR_A_WORKER * is_busy))
+        count = self.jobs if "maps" in formats else 0
+        self.preparing = self._run(delayed(studio.prepare)() for _ in range(count))
 
-    def sheet(self, months: list[LayerData]) -> bytes:
-        page = draw_sheet(
-            self.scene, self.scene.region, self.grid, self.captions, self.look, months
-        )
-        return page.render("png", self.look.dpi)
+    def _run(self, tasks: Iterable[Any]) -> Iterator[Any]:
+        return Parallel(self.jobs, return_as="generator", batch_size=1, max_nbytes=None)(tasks)
 
-    def report(self, *contents: Any) -> bytes:
-        return render_report(self.scene, self.grid, self.captions, *contents)
+    def start(
+        self, dataset: xarray.Dataset, stations: Sequence[Mapping[str, Any]]
+    ) -> tuple[list[str], Iterator[bytes]]:
+        """The files' names, and their contents in that order."""
+        studio, sheets = self.studio, monthly_series(dataset)
+        drawn_sheets = sheets if "sheets" in self.formats else {}
+        maps = [str(name) for name in dataset if "maps" in self.formats]
 
+        def data(names: Iterable[str]) -> list[LayerData]:
+            return [LayerData.of(dataset, name, studio.scene.region) for name in names]
 
-def pictures(
-    studio: Studio,
-    dataset: xarray.Dataset,
-    formats: Sequence[str],
-    stations: Sequence[Mapping[str, Any]],
-    jobs: int,
-) -> tuple[list[str], Iterator[bytes]]:
-    """The files' names, and their contents in that order. Drawing starts at once."""
+        def tasks() -> Iterator[Any]:
+            # The longest come first, and each reads its cells only when a worker is nearly free.
+            if "pdf" in self.formats:
+                yearly = data(name for name in _REPORT_MAPS if name in dataset)
+                monthly = [data(names) for s, names in sheets.items() if not s.endswith("_se")]
+                yield delayed(studio.report)(yearly, monthly, stations)
+            yield from (delayed(studio.sheet)(data(names)) for names in drawn_sheets.values())
+            yield from (delayed(studio.map)(*data([name])) for name in maps)
 
-    def data(name: str) -> LayerData:
-        return LayerData.of(dataset, name, studio.scene.region)
-
-    def report() -> Any:
-        maps = [data(name) for name in YEARLY_MAPS if name in dataset]
-        wanted = [names for series, names in sheets.items() if not series.endswith("_se")]
-        return delayed(studio.report)(maps, [list(map(data, names)) for names in wanted], stations)
-
-    sheets = monthly_series(dataset)
-    # The longest come first, and each reads its cells only when a worker is about to be free.
-    tasks: dict[str, Callable[[], Any]] = {REPORT_FILE: report} if "pdf" in formats else {}
-    if "maps" in formats:
-        for series, names in sheets.items():
-            tasks[f"maps/{series}_sheet.png"] = partial(
-                lambda n: delayed(studio.sheet)(list(map(data, n))), names
-            )
-        for name in dataset:
-            tasks[f"maps/{name}.png"] = partial(lambda n: delayed(studio.map)(data(n)), name)
-    workers = Parallel(
-        min(jobs, max(1, len(tasks) // 4)), return_as="generator", batch_size=1, max_nbytes=None
-    )
-    return list(tasks), workers(task() for task in tasks.values())
+        files = [REPORT_FILE] * ("pdf" in self.formats)
+        files += [f"maps/{name}.png" for name in [*(f"{s}_sheet" for s in drawn_sheets), *maps]]
+        contents = self._run(tasks())
+        list(self.preparing)
+        return files, contents

@@ -51,15 +51,15 @@ class Captions:
     def series(self, layer: Attributes) -> str:
         return self.say.join([self.title(layer), self.plane(layer)])
 
-    def when(self, layer: Attributes) -> str:
+    def when(self, layer: Attributes, mark: str = "dot") -> str:
         """The period or schedule that tells a layer from the others of its series."""
         say = self.say
         if "schedule" in layer:
             is_year = layer["period"] == "annual"
             span = say("period.annual") if is_year else say.dates(layer["dates"], self.calendar)
-            return say.join([span, say.schedule(layer["schedule"])], "dot")
+            return say.join([span, say.schedule(layer["schedule"])], mark)
         if layer["quantity"] == "total_kwh":
-            return say.join([say("period.annual"), say("schedule.horizontal")], "dot")
+            return say.join([say("period.annual"), say("schedule.horizontal")], mark)
         if layer["quantity"] == "extrapolation":
             return ""
         return say.period(layer["period"], layer["dates"], self.calendar)

@@ -102,9 +102,13 @@ def wrap(text: str, width: float, size: float, bold: bool = False) -> list[str]:
 
 def lines_of(shape: Shape) -> list[Array]:
     """The coordinates of every line and ring in a shape."""
-    parts = shapely.get_parts(shapely.get_parts(shape))
-    lines = [*shapely.get_rings(parts), *(p for p in parts if p.geom_type == "LineString")]
-    return [shapely.get_coordinates(line) for line in lines if not line.is_empty]
+    if shape.is_empty or shape.geom_type == "Point":
+        return []
+    if shape.geom_type == "Polygon":
+        return [shapely.get_coordinates(ring) for ring in (shape.exterior, *shape.interiors)]
+    if hasattr(shape, "geoms"):
+        return [line for part in shape.geoms for line in lines_of(part)]
+    return [shapely.get_coordinates(shape)]
 
 
 def path_of(shape: Shape) -> Path:

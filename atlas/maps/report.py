@@ -18,14 +18,6 @@ from atlas.maps.single import LayerData, Look, MapFigure
 from atlas.solar.periods import MONTH_KEYS
 from atlas.spatial.grid import Grid
 
-YEARLY_MAPS = (
-    "tilt_annual",
-    "irradiation_annual",
-    "irradiation_monthly_adjusted",
-    "gain_monthly",
-    "ghi_annual",
-    "irradiation_se_annual",
-)
 _A4 = Box(2.5, 1.9, 21.0, 29.7)  # where the 16 cm design starts, and the paper's size
 _START, _WIDTH = 2.3, 16.4
 _ROWS_PER_PAGE = 42

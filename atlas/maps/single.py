@@ -1,13 +1,10 @@
 """One map. The parts that all layers share are drawn, and for PNG rendered, only once."""
 
-import io
 from dataclasses import dataclass
+from typing import TYPE_CHECKING, Self
 
 import numpy as np
 import shapely
-import xarray
-from matplotlib.artist import Artist
-from PIL import Image
 
 from atlas.arrays import Array
 from atlas.errors import AtlasError
@@ -15,6 +12,7 @@ from atlas.limits import MAX_MAP_PIXELS
 from atlas.maps import furniture
 from atlas.maps.basemap import Basemap, draw_markers
 from atlas.maps.captions import Attributes, Captions
+from atlas.maps.compositor import Compositor
 from atlas.maps.furniture import COLOUR_BAR_HEIGHT, HEADING_HEIGHT, MARGIN
 from atlas.maps.labels import Space
 from atlas.maps.page import (
@@ -35,6 +33,9 @@ from atlas.maps.view import Sampler, View, aspect_of, window_for
 from atlas.solar.periods import MONTH_KEYS
 from atlas.spatial.grid import Grid
 from atlas.spatial.region import Region, Shape
+
+if TYPE_CHECKING:
+    import xarray
 
 _KEY_LINE = 0.38
 _STRIP_WIDTH = 4.9
@@ -78,7 +79,7 @@ class LayerData:
 
     @classmethod
     def of(
-        cls, dataset: xarray.Dataset, name: str, region: Region, is_whole: bool = True
+        cls, dataset: "xarray.Dataset", name: str, region: Region, is_whole: bool = True
     ) -> "LayerData":
         window, about = window_for(Grid.of(dataset), region), dataset[name].attrs
         months = [dataset.get(f"{about['series']}_{month}") for month in MONTH_KEYS]
@@ -151,7 +152,6 @@ class MapFigure:
         self.marker_kinds = basemap.draw_places(page, self.space)
         furniture.draw_footer(page, self.start, footer_top, self.width, footer, z=OVERLAY)
         self.fixed = len(page.artists)
-        self._rendered: tuple[Array, Image.Image] | None = None
         self._hatch: list[Array] | None = None
 
     def draw(self, layer: LayerData) -> None:
@@ -219,31 +219,11 @@ class MapFigure:
             page.text(page.at(self.start + x + symbol_width + 0.1), y, label)
             x += length + 0.35
 
+    def with_base_rendered(self) -> Self:
+        """Needed once before :meth:`png`."""
+        base = self.page.artists[: self.fixed]
+        self._compositor = Compositor(self.page, self.sampler.view, base, self.look.dpi)
+        return self
+
     def png(self) -> bytes:
-        page = self.page
-        page.figure.set_dpi(self.look.dpi)
-        renderer = page.canvas.get_renderer()
-        pixels = np.asarray(renderer.buffer_rgba())
-
-        def paint(artists: list[Artist], low: float, high: float) -> None:
-            for artist in sorted(artists, key=Artist.get_zorder):
-                if low <= artist.get_zorder() < high:
-                    artist.draw(renderer)
-
-        fixed, own = page.artists[: self.fixed], page.artists[self.fixed :]
-        if self._rendered is None:
-            renderer.clear()
-            paint(fixed, OVERLAY, TOP)
-            overlay = Image.fromarray(pixels.copy())
-            pixels[:] = 255
-            paint(fixed, 0, FIELD)
-            self._rendered = pixels.copy(), overlay
-        pixels[:] = self._rendered[0]
-        paint(own, FIELD, OVERLAY)
-        pixels[:] = Image.alpha_composite(Image.fromarray(pixels), self._rendered[1])
-        paint(own, TOP, np.inf)
-        out = io.BytesIO()
-        Image.fromarray(pixels).convert("RGB").save(
-            out, "png", dpi=(self.look.dpi,) * 2, compress_level=2
-        )
-        return out.getvalue()
+        return self._compositor.png(self.page.artists[self.fixed :])

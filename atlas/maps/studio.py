@@ -1,0 +1,45 @@
+"""What a worker process does: turns layers into the bytes of pictures."""
+
+from dataclasses import dataclass, field
+from typing import Any
+from uuid import uuid4
+
+from atlas.maps.captions import Captions
+from atlas.maps.scene import Scene
+from atlas.maps.sheet import draw_sheet
+from atlas.maps.single import LayerData, Look, MapFigure
+from atlas.spatial.grid import Grid
+
+# Each process keeps the figure of the build that it last drew for.
+_figures: dict[str, MapFigure] = {}
+
+
+@dataclass(frozen=True)
+class Studio:
+    scene: Scene
+    grid: Grid
+    captions: Captions
+    look: Look
+    key: str = field(default_factory=lambda: uuid4().hex)
+
+    def prepare(self) -> None:
+        """Draw the base map, which needs no layer."""
+        if self.key not in _figures:
+            _figures.clear()
+            figure = MapFigure(self.scene, self.scene.region, self.grid, self.captions, self.look)
+            _figures[self.key] = figure.with_base_rendered()
+
+    def map(self, layer: LayerData) -> bytes:
+        self.prepare()
+        _figures[self.key].draw(layer)
+        return _figures[self.key].png()
+
+    def sheet(self, months: list[LayerData]) -> bytes:
+        scene = self.scene
+        page = draw_sheet(scene, scene.region, self.grid, self.captions, self.look, months)
+        return page.render("png", self.look.dpi)
+
+    def report(self, *contents: Any) -> bytes:
+        from atlas.maps.report import render_report  # its PDF backend is slow to load
+
+        return render_report(self.scene, self.grid, self.captions, *contents)

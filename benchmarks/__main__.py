@@ -1,0 +1,37 @@
+"""Speed and memory beside baselines: ``python -m benchmarks [NAME...]`` (docs/performance.md).
+
+Exits 1 if a target is missed. Results that disagree with their baseline stop the run.
+"""
+
+import os
+import platform
+import sys
+
+from atlas.text import text_table
+from benchmarks import cases
+
+CASES = {
+    "kriging": cases.kriging,
+    "optimum": cases.optimum,
+    "end-to-end": cases.end_to_end,
+    "start-up": cases.start_up,
+    "cells": cases.cells,
+    "stations": cases.stations,
+}
+
+
+def main(names):
+    if unknown := set(names) - set(CASES):
+        sys.exit(f"no benchmark {unknown.pop()!r}; there are {', '.join(CASES)}")
+    print(f"{platform.machine()}, {os.cpu_count()} cores, Python {platform.python_version()}")
+    results = []
+    for name in names or CASES:
+        print(f"Running {name}", file=sys.stderr)
+        results += CASES[name]()
+    header = ["Work", "Result", "Target", "Met", "Ours s", "Baseline s", "Peak MB", "Baseline MB"]
+    print(text_table(header, [result.cells() for result in results], 4))
+    return int(any(result.is_met is False for result in results))
+
+
+if __name__ == "__main__":
+    sys.exit(main(sys.argv[1:]))

@@ -1,0 +1,160 @@
+"""Each case does the same work both ways, checks that the results agree, and reports the cost."""
+
+import json
+import sys
+import tempfile
+from pathlib import Path
+
+import dask
+import numpy as np
+import rasterio
+
+from atlas import load_config, optimum_tilt
+from atlas.arrays import chunks
+from atlas.model.dataset import scheduler
+from atlas.model.study import load_study
+from atlas.progress import worker_count
+from atlas.solar.geometry import monthly_extraterrestrial
+from atlas.spatial import covariates
+from atlas.spatial.grid import Grid
+from atlas.stations.table import Station, StationTable
+from benchmarks import baselines, measure
+from benchmarks.measure import Result, speed_up
+
+ATLAS = Path(sys.executable).with_name("atlas")
+MONTHLY = "output.layers=tilt_[01][0-9],irradiation_[01][0-9]"
+
+
+def _cells(study, arcmin):
+    grid = Grid.covering(study.region, arcmin)
+    inside = grid.burn([study.region.outline], all_touched=True) > 0
+    lon, lat = grid.lon_lat(*np.nonzero(inside))
+    height = covariates.on_grid(study.rasters["elevation"], grid)[inside]
+    return study.points_at(lat, lon, {"elevation": height})
+
+
+def kriging():
+    study = load_study(load_config())
+    points, network = _cells(study, 1), study.network()
+    values = np.hstack(optimum_tilt(study.table.lat, study.table.ghi.T)).T
+    model = network.krige(values)
+    variogram, drift = model.variogram, network.drift
+
+    def batched():
+        def strip(part):
+            estimate, variance = model.predict(points.take(part), with_variance=True)
+            return estimate, model.sills[:, None] * variance
+
+        with scheduler(worker_count(None), None) as (runner, _):  # in strips, as a build does
+            strips = map(dask.delayed(strip), chunks(len(points), 32_000))
+            return dask.compute(*strips, scheduler=runner)
+
+    def layer_by_layer():
+        known, wanted = drift.design(study.points).T[1:], drift.design(points).T[1:]
+        for layer, sill in zip(values, model.sills, strict=True):
+            nugget = sill * variogram.nugget
+            parameters = {"psill": sill - nugget, "range": variogram.range_km, "nugget": nugget}
+            yield baselines.pykrige_layer(
+                study.points.km, known, layer, parameters, points.km, wanted
+            )
+
+    ours, cost = measure.call(batched)
+    theirs, baseline = measure.call(lambda: list(layer_by_layer()))
+    ours = np.concatenate(ours, axis=2)
+    for layer, pair in enumerate(theirs):
+        np.testing.assert_allclose([ours[0][layer], ours[1][layer]], pair, rtol=0, atol=1e-6)
+    return [speed_up(f"Krige 24 layers with variance, {len(points):,} cells", cost, baseline, 25)]
+
+
+def optimum():
+    random = np.random.default_rng(0)
+    lat = random.uniform(25, 40, 100_000)
+    ghi = (monthly_extraterrestrial(lat) * random.uniform(0.35, 0.75, (12, len(lat)))).T
+    ours, cost = measure.call(lambda: optimum_tilt(lat, ghi, tilt_step=0.05).tilt)
+    theirs, baseline = measure.call(lambda: baselines.swept_optimum(lat, ghi))
+    np.testing.assert_allclose(ours, theirs, rtol=0, atol=0.05 + 1e-9)
+    return [speed_up("Optimum for 100,000 cells × 12 months", cost, baseline, 30)]
+
+
+def end_to_end():
+    with tempfile.TemporaryDirectory() as scratch:
+        plain, built = Path(scratch), Path(scratch, "built")
+        cost = measure.command(
+            ATLAS, "build", "--out", built, "--set", MONTHLY, "--set", "output.formats=geotiff,maps"
+        )
+        baseline = measure.command(sys.executable, "-m", "benchmarks.plain_script", built, plain)
+        rasters = sorted(built.glob("geotiff/*.tif"))
+        assert len(rasters) == len(list(plain.glob("*.png"))) == 24
+        for path in rasters:
+            with rasterio.open(path) as ours, rasterio.open(plain / path.name) as theirs:
+                difference = np.abs(ours.read(1, masked=True) - theirs.read(1, masked=True))
+            # The manifest rounds the variogram, and the product holds results within bounds.
+            assert difference.max() < 0.05, path.name
+    return [speed_up("24 GeoTIFFs and 24 maps", cost, baseline, 4)]
+
+
+def start_up():
+    commands = {
+        "baseline": (sys.executable, "-c", "import numpy, pandas"),
+        "atlas site Yazd": (ATLAS, "site", "Yazd"),
+        "atlas --help": (ATLAS, "--help"),
+    }
+    rounds = [{name: measure.command(*line) for name, line in commands.items()} for _ in range(9)]
+    medians = {name: sorted(costs[name] for costs in rounds)[4] for name in commands}
+    baseline = medians.pop("baseline")
+    return [
+        Result(name, f"{ratio:.2f}× the time", "2×", ratio <= 2, cost, baseline)
+        for name, cost in medians.items()
+        for ratio in [cost.seconds / baseline.seconds]
+    ]
+
+
+def _geotiffs(*arguments):
+    with tempfile.TemporaryDirectory() as out:
+        only = ("--set", MONTHLY, "--set", "output.formats=geotiff")
+        cost = measure.command(ATLAS, "build", *arguments, "--out", out, *only)
+        manifest = json.loads(Path(out, "manifest.json").read_text("utf-8"))
+    return cost, manifest
+
+
+def cells():
+    results = []
+    for config, sizes in {"iran": (1, 0.5, 0.25), "iran-network": (1, 0.25)}.items():
+        means = []
+        for arcmin in sizes:
+            cost, manifest = _geotiffs(config, "--resolution", arcmin)
+            millions = manifest["grid"]["height"] * manifest["grid"]["width"] / 1e6
+            work = f"24 GeoTIFFs, {config}, {arcmin:g}′, {millions:.1f} million cells"
+            pace = f"{cost.seconds / millions:.1f} s a million"
+            results.append(Result(work, pace, "1500 MB", cost.megabytes < 1500, cost))
+            means.append([layer["mean"] for layer in manifest["layers"].values()])
+        np.testing.assert_allclose(means[0], means[-1], rtol=0, atol=0.05)
+    return results
+
+
+def _made_up_stations(study, count):
+    """Cells of the real atlas with 3 % noise: a load to measure, not data."""
+    random = np.random.default_rng(0)
+    cells = _cells(study, 4)
+    points = cells.take(random.choice(len(cells), count, replace=False))
+    fields = study.strategy(study.plan).fields(points, with_errors=False)
+    ghi = np.array([fields["ghi", month.name] for month in study.plan.months])
+    ghi *= random.normal(1, 0.03, count)
+    places = zip(
+        *(points.covariates[k] for k in ("latitude", "longitude", "elevation")), strict=True
+    )
+    return StationTable(
+        Station(f"S{i}", *place, {"ghi": ghi[:, i]}) for i, place in enumerate(places)
+    )
+
+
+def stations():
+    study, results = load_study(load_config()), []
+    for count in (31, 310, 3000):
+        with tempfile.TemporaryDirectory() as scratch:
+            path = Path(scratch, "stations.csv")
+            path.write_text(_made_up_stations(study, count).to_csv(), "utf-8")
+            cost, manifest = _geotiffs("--stations", path)
+        assert manifest["station_count"] == count
+        results.append(Result(f"24 GeoTIFFs, 2′, {count:,} stations", "", "", None, cost))
+    return results

@@ -1,0 +1,74 @@
+"""Wall time and peak memory, of a call or of a command with all its child processes."""
+
+import subprocess
+import threading
+import time
+from contextlib import suppress
+from typing import NamedTuple
+
+import psutil
+
+
+class Cost(NamedTuple):
+    seconds: float
+    megabytes: float
+
+
+class Result(NamedTuple):
+    work: str
+    outcome: str
+    target: str
+    is_met: bool | None
+    ours: Cost
+    baseline: Cost | None = None
+
+    def cells(self):
+        met = {True: "yes", False: "NO", None: ""}[self.is_met]
+        costs = (self.ours, self.baseline)
+        seconds = [f"{cost.seconds:.2f}" if cost else "" for cost in costs]
+        memory = [f"{cost.megabytes:.0f}" if cost else "" for cost in costs]
+        return [self.work, self.outcome, self.target, met, *seconds, *memory]
+
+
+def speed_up(work, ours, baseline, target):
+    ratio = baseline.seconds / ours.seconds
+    return Result(work, f"{ratio:.1f}× faster", f"{target}×", ratio >= target, ours, baseline)
+
+
+def _watched(process, work):
+    peak, is_done = 0, threading.Event()
+
+    def watch():
+        nonlocal peak
+        while True:
+            with suppress(psutil.Error):
+                family = [process, *process.children(recursive=True)]
+                peak = max(peak, sum(member.memory_info().rss for member in family))
+            if is_done.wait(0.05):
+                return
+
+    watcher = threading.Thread(target=watch)
+    watcher.start()
+    started = time.perf_counter()
+    try:
+        value = work()
+        seconds = time.perf_counter() - started
+    finally:
+        is_done.set()
+        watcher.join()
+    return value, Cost(seconds, peak / 1e6)
+
+
+def call(work):
+    """The value and the cost. Memory is the whole process's, with the data that it holds."""
+    return _watched(psutil.Process(), work)
+
+
+def command(*arguments):
+    process = subprocess.Popen(
+        list(map(str, arguments)), stdout=subprocess.DEVNULL, stderr=subprocess.PIPE, text=True
+    )
+    (_, errors), cost = _watched(psutil.Process(process.pid), process.communicate)
+    if process.returncode:
+        raise RuntimeError(f"{arguments} failed:\n{errors}")
+    return cost
