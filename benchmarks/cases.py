@@ -79,10 +79,12 @@ def optimum():
 def end_to_end():
     with tempfile.TemporaryDirectory() as scratch:
         plain, built = Path(scratch), Path(scratch, "built")
-        cost = measure.command(
-            ATLAS, "build", "--out", built, "--set", MONTHLY, "--set", "output.formats=geotiff,maps"
-        )
-        baseline = measure.command(sys.executable, "-m", "benchmarks.plain_script", built, plain)
+        only = ("--set", MONTHLY, "--set", "output.formats=geotiff,maps")
+        commands = [
+            (ATLAS, "build", "--out", built, *only),
+            (sys.executable, "-m", "benchmarks.plain_script", built, plain),
+        ]
+        cost, baseline = measure.medians(commands, rounds=3)
         rasters = sorted(built.glob("geotiff/*.tif"))
         assert len(rasters) == len(list(plain.glob("*.png"))) == 24
         for path in rasters:
@@ -99,8 +101,7 @@ def start_up():
         "atlas site Yazd": (ATLAS, "site", "Yazd"),
         "atlas --help": (ATLAS, "--help"),
     }
-    rounds = [{name: measure.command(*line) for name, line in commands.items()} for _ in range(9)]
-    medians = {name: sorted(costs[name] for costs in rounds)[4] for name in commands}
+    medians = dict(zip(commands, measure.medians(commands.values(), rounds=9), strict=True))
     baseline = medians.pop("baseline")
     return [
         Result(name, f"{ratio:.2f}× the time", "2×", ratio <= 2, cost, baseline)

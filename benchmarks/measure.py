@@ -72,3 +72,9 @@ def command(*arguments):
     if process.returncode:
         raise RuntimeError(f"{arguments} failed:\n{errors}")
     return cost
+
+
+def medians(commands, rounds):
+    """Each command's median cost. They take turns, so that a slow spell hits all alike."""
+    costs = [[command(*line) for line in commands] for _ in range(rounds)]
+    return [sorted(own)[rounds // 2] for own in zip(*costs, strict=True)]

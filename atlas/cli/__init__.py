@@ -1,5 +1,6 @@
 """The ``atlas`` program. Commands import what they need when they run, to start quickly."""
 
+import gc
 import io
 import logging
 import signal
@@ -84,7 +85,9 @@ def main() -> None:
     signal.signal(
         signal.SIGTERM, signal.default_int_handler
     )  # so that it cleans up, as Ctrl-C does
+    gc.set_threshold(50_000)  # importing makes many objects and little garbage
     status = run()
+    gc.freeze()  # spares the exit a walk over all of them
     if status == INTERRUPTED:
         print("interrupted", file=sys.stderr)
     sys.exit(status)

@@ -17,6 +17,7 @@ from atlas.cli.options import (
     settings_of,
 )
 from atlas.errors import AtlasError
+from atlas.progress import worker_count
 from atlas.text import text_table
 
 if TYPE_CHECKING:
@@ -58,6 +59,11 @@ def build(
         if not formats:
             raise AtlasError("--no-maps leaves nothing to write: output.formats has only maps")
         chosen = load_config(chosen, {"output.formats": formats})
+
+    elif PICTURE_FORMATS & set(chosen.output.formats):
+        from atlas.maps.workers import start_early
+
+        start_early(worker_count(jobs))
 
     from atlas import pipeline
 

@@ -89,6 +89,7 @@ def _add_labels(layer: Element, language: str) -> None:
         fieldName=field,
         isExpression=int(is_persian),
         fontSize=9,
+        fontWeight=50,
         textColor=_INK,
         textOpacity=1,
     )

@@ -4,10 +4,11 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import Any
 
 import xarray
-from joblib import Parallel, delayed
+from joblib import delayed
 
 from atlas.config.schema import PICTURE_FORMATS
 from atlas.export.netcdf import monthly_series
+from atlas.maps import workers
 from atlas.maps.single import LayerData
 from atlas.maps.studio import Studio
 
@@ -20,7 +21,6 @@ _REPORT_MAPS = (
     "ghi_annual",
     "irradiation_se_annual",
 )
-_FEWEST_MAPS_FOR_A_WORKER = 6
 
 
 class Painters:
@@ -28,13 +28,9 @@ class Painters:
 
     def __init__(self, studio: Studio, formats: Sequence[str], layers: int, jobs: int) -> None:
         self.studio, self.formats = studio, formats
-        is_busy = bool(PICTURE_FORMATS & set(formats))
-        self.jobs = max(1, min(jobs, layers // _FEWEST_MAPS_FOR_A_WORKER * is_busy))
-        count = self.jobs if "maps" in formats else 0
-        self.preparing = self._run(delayed(studio.prepare)() for _ in range(count))
-
-    def _run(self, tasks: Iterable[Any]) -> Iterator[Any]:
-        return Parallel(self.jobs, return_as="generator", batch_size=1, max_nbytes=None)(tasks)
+        self.jobs = jobs if PICTURE_FORMATS & set(formats) else 1
+        count = min(self.jobs, layers) if "maps" in formats else 0
+        self.preparing = workers.run((delayed(studio.prepare)() for _ in range(count)), self.jobs)
 
     def start(
         self, dataset: xarray.Dataset, stations: Sequence[Mapping[str, Any]]
@@ -58,6 +54,6 @@ class Painters:
 
         files = [REPORT_FILE] * ("pdf" in self.formats)
         files += [f"maps/{name}.png" for name in [*(f"{s}_sheet" for s in drawn_sheets), *maps]]
-        contents = self._run(tasks())
+        contents = workers.run(tasks(), self.jobs)
         list(self.preparing)
         return files, contents

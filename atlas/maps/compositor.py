@@ -3,11 +3,19 @@
 import io
 import struct
 from collections.abc import Sequence
+from functools import lru_cache
 
 import numpy as np
 from isal import isal_zlib
 from matplotlib.artist import Artist
+from matplotlib.colors import to_rgba
+from matplotlib.font_manager import FontProperties
 from matplotlib.image import AxesImage
+from matplotlib.path import Path
+from matplotlib.patheffects import PathEffectRenderer
+from matplotlib.text import Text
+from matplotlib.textpath import text_to_path
+from matplotlib.transforms import Affine2D
 from PIL.PngImagePlugin import putchunk
 
 from atlas.arrays import Array
@@ -16,6 +24,15 @@ from atlas.maps.view import View
 
 _PNG_SIGNATURE = b"\x89PNG\r\n\x1a\n"
 _RGB, _FILTER_UP = 2, 2
+
+
+@lru_cache(maxsize=4096)
+def _outline(text: str, font: FontProperties) -> tuple[Path, float]:
+    """The glyphs, and their width, in points."""
+    vertices, codes = text_to_path.get_text_path(font, text)
+    scale = font.get_size_in_points() / text_to_path.FONT_SCALE
+    width = text_to_path.get_text_width_height_descent(text, font, False)[0]
+    return Path(np.reshape(vertices, (-1, 2)) * scale, codes), width
 
 
 class Compositor:
@@ -54,8 +71,25 @@ class Compositor:
 
     def _paint(self, artists: Sequence[Artist], low: float, high: float) -> None:
         for artist in sorted(artists, key=Artist.get_zorder):
-            if low <= artist.get_zorder() < high:
+            if not low <= artist.get_zorder() < high:
+                continue
+            if isinstance(artist, Text):
+                self._paint_text(artist)
+            else:
                 artist.draw(self.renderer)
+
+    def _paint_text(self, text: Text) -> None:
+        """From cached outlines: the same few words and numbers recur on every map."""
+        outline, width = _outline(text.get_text(), text.get_fontproperties())
+        start = -width * {"left": 0, "center": 0.5, "right": 1}[text.get_horizontalalignment()]
+        anchor = text.get_transform().transform(text.get_position())
+        place = Affine2D().translate(start, 0).scale(self.dpi / 72).rotate_deg(text.get_rotation())
+        pen = self.renderer.new_gc()
+        pen.set_linewidth(0)
+        pen.set_snap(False)
+        effects = text.get_path_effects()
+        painter = PathEffectRenderer(effects, self.renderer) if effects else self.renderer
+        painter.draw_path(pen, outline, place.translate(*anchor), to_rgba(text.get_color()))
 
     def png(self, own: Sequence[Artist]) -> bytes:
         """The base with a layer's artists, of which the first is its image."""

@@ -54,9 +54,10 @@ def draw_field(
     page.image(scale.paint(sampled), view.box, FIELD, view.clip)
     contours = sorted(sampler.contours(sampled, levels), key=lambda item: -len(item[1]))
     page.lines([line for _, line in contours], CONTOUR_INK, weight, FIELD + 1, view.clip)
+    has_room = sampler.room_for_labels(contours)
     for level, line in contours:
         label = page.say.number(level) + sign
-        for x, y, angle in along_line(space, line, label, view.outline):
+        for x, y, angle in along_line(space, line, label, has_room):
             page.text(x, y, label, align="center", bold=True, halo=True, angle=angle)
 
 

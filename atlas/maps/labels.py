@@ -1,7 +1,7 @@
 """Places labels so that none touches another, a marker, or the frame."""
 
 from collections import Counter
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 
 import numpy as np
 import shapely
@@ -129,7 +129,7 @@ def within_area(space: Space, area: Shape, text: str, size: float) -> tuple[floa
 
 
 def along_line(
-    space: Space, line: Array, text: str, within: Shape
+    space: Space, line: Array, text: str, has_room: Callable[[Array, Array], Array]
 ) -> list[tuple[float, float, float]]:
     """Position and angle of a contour's labels: on its straightest free stretches, well apart."""
     run = np.concatenate([[0], np.cumsum(np.hypot(*np.diff(line, axis=0).T))])
@@ -143,7 +143,7 @@ def along_line(
     angle = (np.degrees(np.arctan2(-dy, dx)) + 90) % 180 - 90
     bend = 1 - np.hypot(dx, dy) / (2 * reach)
     cost = 6 * bend + np.abs(angle) / 400 + 0.3 * np.abs(at / run[-1] - 0.5)
-    is_open = (bend < 0.25) & shapely.contains_xy(within, x, y)
+    is_open = (bend < 0.25) & has_room(x, y)
     placed = []
     for index in np.argsort(cost, kind="stable"):
         if is_open[index] and space.is_free(

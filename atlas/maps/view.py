@@ -1,6 +1,7 @@
 """A region's projection onto a frame of the page, and a grid resampled into that frame."""
 
-from functools import cached_property
+from collections.abc import Callable
+from functools import cached_property, reduce
 from typing import Any
 
 import contourpy
@@ -111,18 +112,20 @@ class Sampler:
         nearest = ndimage.distance_transform_edt(
             np.isnan(values), return_distances=False, return_indices=True
         )
-        source = np.ravel_multi_index(tuple(nearest), values.shape)
+        source = np.ravel_multi_index(tuple(nearest), values.shape).astype("int32")
         row, column = (
-            np.clip(c, 0, size - 1) for c, size in zip(self.cells, values.shape, strict=True)
+            np.clip(cells, 0, size - 1).astype("float32")
+            for cells, size in zip(self.cells, values.shape, strict=True)
         )
-        top, left = row.astype(int), column.astype(int)
-        for r, down in ((top, 1 - row + top), (np.minimum(top + 1, len(values) - 1), row - top)):
-            for c, across in (
-                (left, 1 - column + left),
-                (np.minimum(left + 1, values.shape[1] - 1), column - left),
-            ):
-                self._corners.append((source[r, c], (down * across).astype("float32")))
-        self._nearest = source[np.rint(row).astype(int), np.rint(column).astype(int)]
+        down, across = row - np.floor(row), column - np.floor(column)
+        # With its last row and column repeated, every cell has neighbours below and to the right.
+        padded = np.pad(source, (0, 1), mode="edge")
+        stride = padded.shape[1]
+        first = row.astype("int32") * stride + column.astype("int32")
+        for rise, weight in ((0, 1 - down), (stride, down)):
+            for run, share in ((0, 1 - across), (1, across)):
+                self._corners.append((padded.take(first + rise + run), weight * share))
+        self._nearest = padded.take(first + stride * (down > 0.5) + (across > 0.5))
 
     def sample(self, values: Array, has_classes: bool = False) -> Array:
         if not self._corners:
@@ -130,7 +133,7 @@ class Sampler:
         flat = values.ravel()
         if has_classes:
             return flat[self._nearest]
-        return np.sum([flat[cells] * weight for cells, weight in self._corners], axis=0)
+        return reduce(np.add, (flat.take(cells) * weight for cells, weight in self._corners))
 
     def contours(self, sampled: Array, levels: list[float]) -> list[tuple[float, Array]]:
         """Smoothed lines by level. Each hemisphere is done alone: tilt jumps at the equator."""
@@ -154,6 +157,24 @@ class Sampler:
             for level, line in found
             if shapely.linestrings(line).length > _SHORTEST_CONTOUR_CM
         ]
+
+    def room_for_labels(
+        self, contours: list[tuple[float, Array]]
+    ) -> Callable[[Array, Array], Array]:
+        """A test for page positions: inside the region, and with one level of contour near."""
+        box, shape = self.view.box, self.inside.shape
+
+        def cells(x: Array, y: Array) -> tuple[Array, Array]:
+            row, column = (np.array([y - box.top, x - box.left]) * _CONTOUR_SAMPLES_PER_CM).astype(
+                int
+            )
+            return row.clip(0, shape[0] - 1), column.clip(0, shape[1] - 1)
+
+        low, high = np.full(shape, np.inf), np.full(shape, -np.inf)
+        for level, line in contours:
+            low[cells(*line.T)] = high[cells(*line.T)] = level
+        is_clear = self.inside & (ndimage.maximum_filter(high, 5) <= ndimage.minimum_filter(low, 5))
+        return lambda x, y: is_clear[cells(x, y)]
 
     def outline_of(self, is_flagged: Array) -> Shape:
         """The flagged samples as a shape within the region, without specks."""
