@@ -12,6 +12,7 @@ from atlas.stations.units import ENERGY_UNITS, TIME_UNITS, Unit, split_unit
 from atlas.text import latin_digits, name_key
 
 _NUMBER = r"(-?\d+(?:[.,]\d+)?)"
+_BARE_UNIT = re.compile(r"[(\[].*[)\]]|m|°|deg(rees)?|متر|درجه", re.I)
 _TITLE_FACTS = {
     "lat": rf"\blatitude(?: \(decimal degrees\))?:?\s+{_NUMBER}(?:\s|$)",
     "lon": rf"\blongitude(?: \(decimal degrees\))?:?\s+{_NUMBER}(?:\s|$)",
@@ -75,7 +76,7 @@ def find_layout(sheet: Sheet, options: ReadOptions, problems: list[str]) -> Layo
     body = _body(sheet, at, header, problems)
 
     columns = [_meaning(text, mapping) for text in header]
-    if body and _is_units_row(body[0][1], columns):
+    if body and _is_units_row(body[0][1]):
         units = body.pop(0)[1]
         columns = [
             c._replace(unit=c.unit.filled_from(split_unit(u)[0]))
@@ -134,11 +135,10 @@ def _body(sheet: Sheet, at: int, header: list[str], problems: list[str]) -> list
     return body
 
 
-def _is_units_row(cells: list[str], columns: list[Column]) -> bool:
-    under_values = [cell for cell, c in zip(cells, columns, strict=True) if c.role == "value"]
-    return bool(under_values) and all(
-        split_unit(cell)[0].base and not cell[0].isdigit() for cell in under_values
-    )
+def _is_units_row(cells: list[str]) -> bool:
+    """It has no number, and something that only a unit would be."""
+    has_number = any(re.match(r"[+-]?\.?\d", latin_digits(cell)) for cell in cells)
+    return not has_number and any(split_unit(c)[0].base or _BARE_UNIT.fullmatch(c) for c in cells)
 
 
 def _assign(

@@ -44,6 +44,7 @@ class SheetReader:
         self.date_order = options.date_order or dates.date_order(self._column("date"))
         self._kind = cache(self._make_kind)
         self.sites: dict[str, Site] = {}
+        self.site: Site | None = None
         self.row = ""
 
     def _column(self, role: str) -> list[str]:
@@ -98,7 +99,7 @@ class SheetReader:
             if parameter and not self._parameter(parameter).role:
                 continue
             has_solar = True
-            site = self._site(cells, number)
+            site = self.site = self._site(cells, number)
             for index in layout.values:
                 self._read_value(site, cells, index, parameter)
         if not has_solar and layout.body:
@@ -157,7 +158,11 @@ class SheetReader:
             if is_own_row
             else f"{identifier} {name if name == position else name_key(name)}"
         )
+        if not name and self.site and not is_own_row:
+            return self.site  # merged cells: a block of rows names its station once
         if site := self.sites.get(key):
+            if position and (site.lat is None or site.lon is None):
+                site.lat, site.lon, site.elevation = lat, lon, self._elevation(cells)
             if (
                 position
                 and site.lat is not None
@@ -169,8 +174,6 @@ class SheetReader:
                     f"in {site.place}; two stations need two names"
                 )
             return site
-        if not name and self.sites and not is_own_row:
-            self.problems.append(f"{self.row}, column {self._header('name')!r}: no station name")
         if len(self.sites) == MAX_STATIONS:
             raise AtlasError(f"{self.row}: past the limit of {MAX_STATIONS:,} stations")
         site = self.sites[key] = Site(name, self.row, lat, lon, self._elevation(cells))
@@ -185,7 +188,7 @@ class SheetReader:
     def _elevation(self, cells: list[str]) -> float | None:
         def metres(cell: str) -> float | None:
             value = parse.number(
-                re.sub(r"\s*m$", "", cell) if cell.endswith("m") else cell, self.decimal
+                re.sub(r"\s*m$", "", cell) if cell.endswith("m") else cell, self.decimal or "."
             )
             if value in (-999, -9999, -999.9) and not self.is_strict:
                 return None
