@@ -26,7 +26,7 @@ atlas: $(BASE) ## Build the atlas into outputs/ (CONFIG=config/x.toml for anothe
 	$(BIN)/atlas build "$(CONFIG)"
 
 test: $(DEV) ## Run the tests
-	$(BIN)/pytest -q -n auto --maxprocesses 4 --dist loadgroup
+	$(BIN)/pytest -q -n auto --maxprocesses 4 --dist loadfile
 
 test-qgis: $(DEV) ## Open the outputs in real QGIS (needs python3-qgis)
 	$(BIN)/pytest -q -m qgis

@@ -38,6 +38,14 @@ def write_starter(folder: Path) -> tuple[Path, Path]:
         {column: value for column, value in row.items() if _COLUMNS.fullmatch(column)}
         for row in table_of(load_config())[0].records()
     ]
+    name = re.sub(r"[^\w-]+", "-", folder.resolve().name) or "atlas"
+    text = re.sub(
+        r'^# name = "[^"]*"',
+        f'name = "{name}"',
+        _DESCRIPTIONS.sub(r'# \1"..."', text),
+        count=1,
+        flags=re.M,
+    )
     write_whole(table, records_csv(rows).encode("utf-8-sig"))
-    write_whole(config, (_INTRODUCTION + "\n" + _DESCRIPTIONS.sub(r'# \1"..."', text)).encode())
+    write_whole(config, (_INTRODUCTION + "\n" + text).encode())
     return config, table

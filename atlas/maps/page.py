@@ -76,7 +76,9 @@ def _font(size: float, bold: bool) -> font_manager.FontProperties:
         for path in sorted(FONTS.glob("*.ttf")):
             font_manager.fontManager.addfont(path)
     weight = "bold" if bold else "normal"
-    return font_manager.FontProperties(["Vazirmatn", "DejaVu Sans"], weight=weight, size=size)
+    return font_manager.FontProperties(
+        family=["Vazirmatn", "DejaVu Sans"], weight=weight, size=size
+    )
 
 
 @cache

@@ -167,7 +167,12 @@ def derive(layer: Layer, fields: Fields, lat: Array) -> Array:
             case "total_kwh":
                 return collected * to_total
             case "gain":
-                return 100 * (collected / _over(fields, "flat", schedule) - 1)
+                flat = (
+                    fields["flat", period]
+                    if layer.period == YEAR
+                    else _over(fields, "flat", schedule)
+                )
+                return 100 * (collected / flat - 1)
             case "loss":
                 return 100 * (1 - collected / fields["reference", schedule.name])
         return collected

@@ -96,7 +96,7 @@ class SiteAnswer:
 
     def plot(self, path: str | Path, unit: EnergyUnit = "mj") -> None:
         """Write a PNG, SVG or PDF of the tilt through the year and each schedule's yield."""
-        from atlas.maps.site_figure import draw_site
+        from atlas.siting.figure import draw_site
 
         draw_site(self, Path(path), unit)
 

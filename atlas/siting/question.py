@@ -136,10 +136,8 @@ def _schedule_row(
     collector: Collector, plan: Plan, schedule: Schedule, tilt: Array, monthly: Array
 ) -> Row:
     days = len(schedule.span.days)
-    collected, flat = (
-        (schedule.weights @ collector.irradiation(schedule.periods, angle)).item()
-        for angle in (tilt, 0.0)
-    )
+    collected = (schedule.weights @ collector.irradiation(schedule.periods, tilt)).item()
+    flat = collector.irradiation([schedule.span], 0.0).item()
     reference = under_monthly_adjustment(collector, schedule.span, plan.months, monthly).item()
     return {
         "schedule": schedule.name,

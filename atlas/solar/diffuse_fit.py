@@ -75,7 +75,7 @@ def indicators(estimate: Array, measured: Array) -> dict[str, float]:
         "mabe_mj": float(np.mean(np.abs(error))),
         "rmse_mj": float(np.sqrt(np.mean(error**2))),
         "r2": float(1 - np.mean(error**2) / max(measured.var(), 1e-30)),
-        "t_stat": float(np.sqrt((len(error) - 1) * error.mean() ** 2 / max(error.var(), 1e-18))),
+        "t_stat": float(np.sqrt((len(error) - 1) * error.mean() ** 2 / max(error.var(), 1e-10))),
     }
 
 

@@ -78,8 +78,8 @@ def optimum_tilt(
     April-September, in both hemispheres.
 
     >>> ilam = [9.79, 11.69, 17.91, 21.59, 25.23, 29.21, 27.13, 25.38, 20.49, 13.6, 11.22, 9.15]
-    >>> float(optimum_tilt(33.63, ilam, model="liu-jordan").tilt[11])
-    60.1
+    >>> float(optimum_tilt(33.63, ilam, model="liu-jordan").tilt[1])
+    47.4
     """
     _check_choice("schedule", schedule, ScheduleName)
     if not (-90 <= tilt_min <= tilt_max <= 90 and tilt_step >= 0.001 and abs(azimuth) <= 180):

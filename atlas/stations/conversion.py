@@ -148,12 +148,20 @@ def _settle(
     return None
 
 
+def _as_months_if_stamped(readings: list[Reading]) -> list[Reading]:
+    """Monthly values are often dated by their month's first, middle or last day."""
+    is_stamp = all(r.day in (1, 15, 16) or r.day >= 28 for r in readings)
+    if is_stamp and 12 <= len(readings) == len({r[:2] for r in readings}):
+        return [reading._replace(day=0) for reading in readings]
+    return readings
+
+
 def convert(sites: list[Site], findings: Findings) -> dict[Site, list[Series]]:
     """Every site's series. Sites with a unit that cannot be settled are marked faulty."""
     uses: dict[Kind, list[tuple[Site, list[Reading]]]] = defaultdict(list)
     for site in sites:
         for kind, readings in site.series.items():
-            uses[kind].append((site, readings))
+            uses[kind].append((site, _as_months_if_stamped(readings)))
     converted: dict[Site, list[Series]] = {site: [] for site in sites}
     for kind, used in uses.items():
         settled = _settle(kind, used, findings)

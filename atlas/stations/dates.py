@@ -28,6 +28,10 @@ _TIME = re.compile(r"[t ]\s*\d\d?:\d\d.*$")
 Date = tuple[Calendar, int, int, int]
 
 
+class AmbiguousOrderError(ValueError):
+    """A date like 01/02/2024, with nothing to show which number is the month."""
+
+
 def month_of(word: str) -> tuple[Calendar, int] | None:
     """The calendar and number of a month's English or Persian name."""
     return _MONTHS.get(name_key(word).removesuffix("ماه"))
@@ -111,7 +115,7 @@ def parse_date(cell: str, order: str | None) -> Date:
         numbers.insert(0, named[1])
     elif fields[0] != years[0] and len(set(numbers)) == 2:
         if order is None:
-            raise ValueError(
+            raise AmbiguousOrderError(
                 "no date in the column shows whether the day or the month comes first; "
                 f"say so with {how_to_set('date_order', 'dmy')}"
             )

@@ -28,6 +28,7 @@ class NoHeaderError(AtlasError):
 class Layout:
     """``roles`` and ``values`` are by column index; ``facts`` are cells that the title gives."""
 
+    label: str
     header: list[str]
     body: list[Row]
     roles: dict[str, int]
@@ -37,6 +38,25 @@ class Layout:
     facts: dict[str, str]
     source: str
     is_wmo: bool
+
+    @property
+    def is_wide(self) -> bool:
+        return any(column.month for column in self.values.values())
+
+    @property
+    def is_dated(self) -> bool:
+        return "date" in self.roles or "year" in self.roles
+
+    @property
+    def is_strict(self) -> bool:
+        """Whether this is a finished table, not records."""
+        return not (self.is_dated or self.source or self.is_wmo or {"day", "doy"} & set(self.roles))
+
+    def header_of(self, role: str) -> str:
+        return self.header[self.roles[role]] if role in self.roles else role
+
+    def column(self, role: str) -> list[str]:
+        return [self.cell(cells, role) for _, cells in self.body]
 
     def cell(self, cells: list[str], role: str) -> str:
         return cells[self.roles[role]] if role in self.roles else self.facts.get(role, "")
@@ -99,7 +119,7 @@ def find_layout(sheet: Sheet, options: ReadOptions, problems: list[str]) -> Layo
     is_satellite = "nasa/power" in about or "hhm" in keys
     source = sheet.source or ("satellite" if is_satellite else "")
     is_wmo = {"elem", "rgn"} <= keys
-    return Layout(header, body, roles, values, unknown, title, facts, source, is_wmo)
+    return Layout(sheet.label, header, body, roles, values, unknown, title, facts, source, is_wmo)
 
 
 def _meaning(header: str, mapping: dict[str, str]) -> Column:

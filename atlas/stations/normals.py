@@ -10,12 +10,13 @@ from atlas.solar.downscale import daily_series, monthly_means
 from atlas.solar.geometry import MJ_PER_KWH
 from atlas.solar.periods import MONTH_NAMES, Calendar
 from atlas.stations import screens
-from atlas.stations.conversion import Series
+from atlas.stations.conversion import Series, monthly_ceiling
 from atlas.stations.observations import Dropped, Findings, Site
 from atlas.stations.screens import Days, Months
 from atlas.stations.table import Station
 
-DARKEST_YEAR = 0.22  # mean clearness; no station of the WMO sunshine normals comes near it
+DARKEST_YEAR = 0.22  # mean clearness; a sky that never cleared would give about 0.25
+_CLEAREST_MONTH = 0.85
 
 
 @dataclass(frozen=True)
@@ -134,6 +135,9 @@ def _check_finished(site: Site, series: Series, findings: Findings) -> None:
         is_wide = len({reading.column for reading in series.readings}) > 1
         where = f"{kind.file}: no column" if is_wide else f"{site.place}: {site.name} has no row"
         findings.problems.append(f"{where} for the missing month {months} ({kind.column})")
+    if kind.quantity == "ghi" and (cause := _wrong_latitude(site, series)):
+        findings.reject(site, f"{site.place}, {site.coordinate_columns}", cause, "")
+        return
     checks = zip(
         series.readings, series.values, series.ceiling, screens.is_possible(series), strict=True
     )
@@ -162,6 +166,23 @@ def _check_finished(site: Site, series: Series, findings: Findings) -> None:
             f"values mean a clearness of {clearness:.2f}, darker than any climate{hint}"
         )
     site.is_faulty |= len(findings.problems) > before or bool(np.isinf(series.values).any())
+
+
+def _wrong_latitude(site: Site, series: Series) -> str:
+    """Why several months are impossible at a site, if they would all do at a related latitude."""
+    lat, lon = site.lat or 0.0, site.lon or 0.0
+    month = [reading.month - 1 for reading in series.readings]
+
+    def fits(other: float) -> bool:
+        ceiling = monthly_ceiling("ghi", other, series.kind.calendar)[month]
+        return bool(np.all(series.values < _CLEAREST_MONTH * ceiling))
+
+    if np.sum(np.isfinite(series.values) & (series.values > series.ceiling)) < 2:
+        return ""
+    guesses = ["latitude and longitude look swapped"] if abs(lon) < 90 and fits(lon) else []
+    guesses += ["the latitude's sign looks wrong"] if fits(-lat) else []
+    above = f"{site.name} is above the extraterrestrial irradiation at latitude {lat:g}"
+    return f"{above}: {', or '.join(guesses)}" if guesses else ""
 
 
 def _screened(

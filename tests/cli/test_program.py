@@ -1,0 +1,57 @@
+import ast
+import subprocess
+import sys
+
+import atlas
+from atlas.resources import ROOT
+
+STAGES = ["solar", "stations", "spatial", "model", "export", "maps", "siting", "validation", "cli"]
+
+
+def test_init_writes_a_starter_that_builds_and_never_overwrites(cli, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    assert cli("init", "mine")[0] == 0
+    status, out, err = cli("build", "mine/atlas.toml", "--no-maps", "--resolution", 30)
+    assert status == 0
+    assert "31 stations" in out
+    assert "Computing the grid" in err
+    assert (tmp_path / "outputs/mine/geotiff/tilt_annual.tif").exists()
+    assert not (tmp_path / "outputs/mine/maps").exists()
+    (tmp_path / "mine/stations.csv").write_text("mine")
+    assert cli("init", "mine")[0] == 2
+    assert (tmp_path / "mine/stations.csv").read_text() == "mine"
+
+
+def test_bad_input_exits_2_with_no_traceback():
+    command = [sys.executable, "-m", "atlas", "build", "--set", "solar.modle=x"]
+    result = subprocess.run(command, capture_output=True, text=True)
+    assert (result.returncode, result.stdout) == (2, "")
+    assert result.stderr == "error: setting solar.modle: unknown key. Did you mean 'solar.model'?\n"
+
+
+def test_a_site_by_name_loads_no_heavy_library():
+    script = "import sys; from atlas.cli import run; run(['site', 'Yazd']); print(*sys.modules, file=sys.stderr)"
+    result = subprocess.run(
+        [sys.executable, "-c", script], capture_output=True, text=True, check=True
+    )
+    assert "Yazd" in result.stdout
+    assert not {"pandas", "scipy", "matplotlib", "rasterio", "shapely"} & set(result.stderr.split())
+
+
+def test_every_public_name_exists_and_is_documented():
+    page = (ROOT / "docs" / "api.md").read_text("utf-8")
+    assert all(getattr(atlas, name).__doc__ and f"`{name}" in page for name in atlas.__all__)
+
+
+def test_no_stage_imports_a_later_one():
+    for rank, stage in enumerate(STAGES):
+        for path in (ROOT / "atlas" / stage).glob("*.py"):
+            imports = [
+                n
+                for n in ast.walk(ast.parse(path.read_text("utf-8")))
+                if isinstance(n, ast.ImportFrom)
+            ]
+            used = {
+                node.module.split(".")[1] for node in imports if node.module.startswith("atlas.")
+            }
+            assert not used & set(STAGES[rank + 1 :]), path

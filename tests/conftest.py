@@ -1,0 +1,23 @@
+import pytest
+
+import atlas
+from atlas.cli import run
+
+
+@pytest.fixture
+def cli(capsys):
+    """Runs the program; gives its exit status, output and messages."""
+
+    def call(*arguments):
+        status = run([str(argument) for argument in arguments])
+        return status, *capsys.readouterr()
+
+    return call
+
+
+@pytest.fixture(scope="session")
+def built(tmp_path_factory):
+    """The default atlas on a coarser grid, in every format but pictures. Do not change it."""
+    formats = ["geotiff", "tables", "qgis", "netcdf", "geopackage"]
+    settings = {"grid.resolution_arcmin": 4, "output.formats": formats}
+    return atlas.build(out=tmp_path_factory.mktemp("built"), settings=settings, jobs=1)

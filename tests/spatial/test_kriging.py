@@ -1,0 +1,127 @@
+import numpy as np
+import pytest
+from numpy.testing import assert_allclose
+from pykrige.ok import OrdinaryKriging
+from pykrige.uk import UniversalKriging
+from scipy.spatial.distance import cdist
+
+from atlas.spatial import folds
+from atlas.spatial.drift import Drift, Points
+from atlas.spatial.kriging import BatchedKriging, InverseDistance, PyKrigeKriging
+from atlas.spatial.variogram import Variogram, fit_variogram
+
+
+def scatter(count, seed):
+    random = np.random.default_rng(seed)
+    km = random.uniform(0, 1000, (count, 2))
+    return Points(
+        km, {"latitude": 30 + km[:, 1] / 111, "elevation": random.uniform(0, 2000, count)}
+    )
+
+
+STATIONS, TARGETS, TERMS = scatter(30, 0), scatter(200, 1), ["latitude", "elevation"]
+VALUES = np.random.default_rng(2).normal(20, [[1], [3], [0.1]], (3, 30))
+SOME = Variogram("exponential", 500, 0.2)
+
+
+def krige(values=VALUES, variogram=SOME, terms=TERMS, engine=BatchedKriging, noise=None):
+    return engine(
+        STATIONS, values, Drift(STATIONS, terms), variogram, np.ones(30) if noise is None else noise
+    )
+
+
+@pytest.mark.parametrize("model", ["exponential", "spherical", "gaussian", "linear"])
+@pytest.mark.parametrize("terms", [[], TERMS])
+@pytest.mark.parametrize("engine", [BatchedKriging, PyKrigeKriging])
+def test_estimate_and_variance_equal_pykrige(model, terms, engine):
+    ours = krige(variogram=Variogram(model, 500, 0.2), terms=terms, engine=engine)
+    estimate, variance = ours.predict(TARGETS, with_variance=True)
+    known = [STATIONS.covariates[name] for name in terms]
+    wanted = [
+        TARGETS.covariates[n].clip(k.min(), k.max()) for n, k in zip(terms, known, strict=True)
+    ]
+    for layer, sill in enumerate(ours.sills):
+        shape = (
+            {"slope": 0.8 * sill / 500}
+            if model == "linear"
+            else {"psill": 0.8 * sill, "range": 500}
+        )
+        arguments = (*STATIONS.km.T, VALUES[layer], model, shape | {"nugget": 0.2 * sill})
+        if terms:
+            reference = UniversalKriging(
+                *arguments, drift_terms=["specified"], specified_drift=known
+            )
+            theirs = reference.execute("points", *TARGETS.km.T, specified_drift_arrays=wanted)
+        else:
+            theirs = OrdinaryKriging(*arguments).execute("points", *TARGETS.km.T)
+        assert_allclose([estimate[layer], sill * variance], theirs, rtol=0, atol=1e-6)
+
+
+def test_a_pure_trend_is_recovered_and_held_at_the_highest_station():
+    height = STATIONS.covariates["elevation"]
+    peaks = Points(
+        np.full((2, 2), 500.0), {"latitude": np.full(2, 34.0), "elevation": np.array([900, 5600.0])}
+    )
+    estimate = krige((15 + height / 500)[None]).predict(peaks, False)[0]
+    assert_allclose(estimate[0], [16.8, 15 + height.max() / 500])
+
+
+def test_what_the_clamp_holds_back_in_latitude_is_known():
+    south = Points(
+        np.zeros((1, 2)),
+        {"latitude": np.array([STATIONS.lat.min() - 2]), "elevation": np.array([9e3])},
+    )
+    assert krige(0.9 * STATIONS.lat[None]).held_back(south, [0]).item() == pytest.approx(-1.8)
+
+
+@pytest.mark.parametrize("engine", [BatchedKriging, PyKrigeKriging])
+def test_equal_values_give_a_flat_field_with_no_error(engine):
+    values, design = np.full((2, 30), 7.0), Drift(STATIONS, TERMS).design(STATIONS)
+    model = krige(
+        values,
+        fit_variogram(STATIONS.km, design, values, "exponential", np.ones(30)),
+        engine=engine,
+    )
+    assert_allclose(model.predict(TARGETS, True)[0], 7, rtol=1e-12)
+    assert not model.sills.any()
+
+
+def test_no_nugget_passes_through_the_stations_and_a_noisy_station_counts_less():
+    assert_allclose(
+        krige(variogram=Variogram("spherical", 400, 0)).predict(STATIONS, False)[0], VALUES
+    )
+    noise = np.where(np.arange(30) == 0, 10.0, 1.0)
+    plain, weighed = (krige(noise=n).predict(STATIONS, False)[0][0, 0] for n in (None, noise))
+    assert abs(weighed - VALUES[0, 0]) > 2 * abs(plain - VALUES[0, 0])
+
+
+def test_reml_recovers_a_simulated_variogram_under_a_strong_trend_in_any_unit():
+    points = scatter(150, 3)
+    covariance = 0.75 * np.exp(-3 * cdist(points.km, points.km) / 400) + 0.25 * np.eye(150)
+    values = (
+        2 * np.random.default_rng(4).multivariate_normal(np.zeros(150), covariance, 40)
+        + 30 * points.lat
+    )
+    drift, noise = Drift(points, TERMS), np.ones(150)
+    fit = fit_variogram(points.km, drift.design(points), values, "exponential", noise)
+    assert fit.range_km == pytest.approx(400, rel=0.25)
+    assert fit.nugget == pytest.approx(0.25, abs=0.06)
+    assert BatchedKriging(points, values, drift, fit, noise).sills.mean() == pytest.approx(
+        4, rel=0.15
+    )
+    assert (
+        fit_variogram(points.km, drift.design(points), 1000 * values, "exponential", noise) == fit
+    )
+
+
+def test_inverse_distance_by_hand():
+    stations, target = Points(np.array([[0.0, 0], [3, 0]]), {}), Points(np.array([[1.0, 0]]), {})
+    assert InverseDistance(stations, np.array([[10.0, 20]])).predict(target, False)[
+        0
+    ] == pytest.approx(12)
+
+
+@pytest.mark.parametrize("count", [4, 30, 200])
+def test_every_scheme_holds_each_station_out_once(count):
+    for scheme in folds.schemes(scatter(count, 5).km).values():
+        assert sorted(np.concatenate(scheme)) == list(range(count))

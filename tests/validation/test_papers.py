@@ -1,0 +1,27 @@
+import csv
+
+from atlas.solar import tilted
+
+
+def test_every_published_table_is_matched_or_explained(cli):
+    status, out, _ = cli("validate", "--format", "csv")
+    rows = list(csv.DictReader(out.splitlines()))
+    assert status == 0
+    assert all(row["status"] == "ok" or row["cause"] for row in rows)
+    walls = [abs(float(row["difference"])) for row in rows if "Mohammadi Table 4" in row["table"]]
+    assert len(walls) > 390
+    assert max(walls) <= 0.02
+    assert {row["table"].split()[0].strip(",") for row in rows} == {
+        "Mohammadi",
+        "Ilam",
+        "DolatiAsl",
+        "Tabass",
+        "Alsadi",
+    }
+
+
+def test_a_wrong_model_fails_validation(cli, monkeypatch):
+    monkeypatch.setitem(tilted._BEAM_WEIGHTS, "klein-theilacker", tilted.liu_jordan)
+    status, out, _ = cli("validate")
+    assert status == 1
+    assert "FAILED" in out
