@@ -20,8 +20,6 @@ from atlas.text import latin_digits, name_key
 
 _DETAILS = ("name_fa", "station", "station_id", "country", "source", "years", "sunshine_fit")
 _SAME_POSITION_DEGREES = 0.02
-T = "8"
-_WHOLE_YEAR = {"ann", "annual", "year", "yearly", "total", "سالانه"}
 T = TypeVar("T")
 
 

@@ -30,7 +30,10 @@ def test_bad_input_exits_2_with_no_traceback():
 
 
 def test_a_site_by_name_loads_no_heavy_library():
-    script = "import sys; from atlas.cli import run; run(['site', 'Yazd']); print(*sys.modules, file=sys.stderr)"
+    script = (
+        "import sys; from atlas.cli import run; run(['site', 'Yazd']); print(*sys.modules, "
+        "file=sys.stderr)"
+    )
     result = subprocess.run(
         [sys.executable, "-c", script], capture_output=True, text=True, check=True
     )

@@ -88,7 +88,8 @@ class TestRealDeaths:
 
     def test_killed_in_the_swap_is_restored_on_the_next_use(self, out, settings):
         before = contents(out)
-        patch = f"pathlib.Path.replace = lambda a, b: {self.KILL} if b == pathlib.Path({str(out / 'geotiff/tilt_02.tif')!r}) else os.replace(a, b)"
+        fatal = f"str(b).endswith('out/geotiff/tilt_02.tif') and {self.KILL}"
+        patch = f"pathlib.Path.replace = lambda a, b: {fatal} or os.replace(a, b)"
         assert build_elsewhere(out, settings, patch).returncode == -signal.SIGKILL
         assert contents(out) != before
         atlas.open_atlas(out)
@@ -97,7 +98,7 @@ class TestRealDeaths:
     @pytest.mark.parametrize("arcmin", [1, 20])
     def test_no_room_to_write(self, out, settings, arcmin):
         before = contents(out)
-        limit = "import resource; signal.signal(signal.SIGXFSZ, signal.SIG_IGN); resource.setrlimit(resource.RLIMIT_FSIZE, (450_000,) * 2)"
+        limit = "import resource; resource.setrlimit(resource.RLIMIT_FSIZE, (450_000,) * 2)"
         result = build_elsewhere(
             out,
             settings

@@ -86,8 +86,8 @@ def test_extrapolation_and_the_error_that_it_brings(built):
     damavand, chabahar, kashan = (35.95, 52.11), (25.4, 60.65), (33.98, 51.45)
     assert [at("extrapolation", *place) for place in (damavand, chabahar, kashan)] == [2, 1, 0]
     # Chabahar's own station, which is not in this atlas, gives the truth there.
-    truth = atlas.site("Chahbahar").periods[6]["tilt_deg"]
-    assert abs(at("tilt_07", *chabahar) - truth) < 1.96 * at("tilt_se_07", *chabahar)
+    truth = atlas.site("Chahbahar").periods[4]["tilt_deg"]
+    assert 0.5 < abs(at("tilt_05", *chabahar) - truth) < 1.96 * at("tilt_se_05", *chabahar)
 
 
 def test_with_no_nugget_the_map_passes_through_a_station(tmp_path):

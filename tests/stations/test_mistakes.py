@@ -16,7 +16,8 @@ def test_all_mistakes_are_named_at_once_with_row_and_column(tmp_path, cli):
     assert (status, out) == (2, "")
     for expected in (
         "8 problems",
-        "t.csv, row 2, columns 'lat' and 'lon': S0 at latitude 50, longitude 36: latitude and longitude look swapped",
+        "t.csv, row 2, columns 'lat' and 'lon': S0 at latitude 50, longitude 36: latitude"
+        " and longitude look swapped",
         "row 3, column 'ghi_mj_jan': -999 is a fill value",
         "row 4, column 'ghi_mj_feb': S2, February is missing",
         "row 5, column 'ghi_mj_mar': S3, March: 55.0 MJ/m² a day is above the extraterrestrial",

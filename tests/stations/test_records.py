@@ -175,7 +175,8 @@ def power_csv(path, unit, rows, place="Latitude  32.6   Longitude 51.7"):
         "Elevation from MERRA-2: Average for 0.5 x 0.625 degree lat/lon region = 1700.5 meters",
         "Parameter(s):",
         "T2M     MERRA-2 Temperature at 2 Meters (C)",
-        f"ALLSKY_SFC_SW_DWN     CERES SYN1deg All Sky Surface Shortwave Downward Irradiance ({unit})",
+        "ALLSKY_SFC_SW_DWN     CERES SYN1deg All Sky Surface Shortwave Downward "
+        f"Irradiance ({unit})",
         "-END HEADER-",
     ]
     return write_rows(path, [*([line] for line in title), *rows])
@@ -259,7 +260,8 @@ def test_pvgis_monthly_radiation_as_text_and_json(tmp_path):
         "Latitude (decimal degrees):\t32.600\nLongitude (decimal degrees):\t51.700\n"
         "Radiation database:\tPVGIS-SARAH2\n\nyear\t\tmonth\t\tH(h)_m\t\tKd\n"
         + "\n".join(lines)
-        + "\n\nH(h)_m: Irradiation on horizontal plane (kWh/m2/mo)\n\nPVGIS (c) European Union, 2001-2024"
+        + "\n\nH(h)_m: Irradiation on horizontal plane (kWh/m2/mo)"
+        + "\n\nPVGIS (c) European Union, 2001-2024"
     )
     place = {"latitude": 32.6, "longitude": 51.7}
     (tmp_path / "b.json").write_text(

@@ -255,9 +255,17 @@ def test_check_prints_a_table_that_reads_back_with_names_and_extra_columns(tmp_p
 
 @pytest.mark.parametrize(
     ("text", "degrees"),
-    [("32°37′N", 32 + 37 / 60), ("32° 37' 30\" S", -32.625), ("N32 37", 32 + 37 / 60), ("-0:30", -0.5),
-     ("۳۲٫۵", 32.5), ("32,5°", 32.5), ("۳۲°۳۰′ شمالی", 32.5), ("32º30'S", -32.5)],
-)  # fmt: skip
+    [
+        ("32°37′N", 32 + 37 / 60),
+        ("32° 37' 30\" S", -32.625),
+        ("N32 37", 32 + 37 / 60),
+        ("-0:30", -0.5),
+        ("۳۲٫۵", 32.5),
+        ("32,5°", 32.5),
+        ("۳۲°۳۰′ شمالی", 32.5),
+        ("32º30'S", -32.5),
+    ],
+)
 def test_coordinates(text, degrees):
     assert coordinate(text, "lat") == pytest.approx(degrees)
 
