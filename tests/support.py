@@ -56,6 +56,8 @@ def made_up_rows(places, clearness=0.62):
     ]
 
 
+# Latitude, longitude and elevation, from the shipped list of capitals.
 SIX_PLACES = [
-    (36, 50, 900), (33, 48, 1500), (30, 52, 200), (29, 58, 1100), (35, 59, 700), (32, 55, 1300),
+    (36.3, 50.0, 1300), (33.5, 48.4, 1182), (29.0, 50.8, 8),
+    (30.3, 57.1, 1760), (36.3, 59.6, 980), (31.9, 54.4, 1216),
 ]  # fmt: skip

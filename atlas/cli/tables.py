@@ -142,6 +142,8 @@ def normals(
     chosen = _config_of(context.params)
     taken = {*chosen.stations.file, *([places.resolve()] if places else [])}
     for path in filter(None, (out, report)):
+        if path.suffix.lower() not in ("", ".csv", ".txt"):
+            raise AtlasError(f"{path}: this command writes CSV; name the file .csv")
         if path.resolve() in taken:
             raise AtlasError(f"{path}: writing here would overwrite another file of this command")
         taken.add(path.resolve())

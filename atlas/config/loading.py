@@ -25,7 +25,15 @@ _PATH_KEYS = {
 }
 # Naming another file or part of it must not keep the former one's name and credit.
 _DESCRIPTIONS = {
-    ("region", "boundary"): ("select", "bounds", "name", "name_fa", "name_field", "credit"),
+    ("region", "boundary"): (
+        "layer",
+        "select",
+        "bounds",
+        "name",
+        "name_fa",
+        "name_field",
+        "credit",
+    ),
     ("region", "select"): ("name", "name_fa"),
     ("stations", "file"): ("lookup", "credit", "credit_fa"),
 }

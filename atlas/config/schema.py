@@ -73,6 +73,7 @@ class Region(Section):
     select: Annotated[list[str], Listed] = []
     name: str = ""
     name_fa: str = ""
+    layer: str = ""
     name_field: str = ""
     bounds: Annotated[list[float], Listed, Field(min_length=4, max_length=4)] | None = None
     credit: str = ""

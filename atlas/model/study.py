@@ -28,6 +28,7 @@ from atlas.stations.table import StationTable
 OUTSIDE_NETWORK, OUTSIDE_RANGE = 1, 2
 _RANGE_MARGIN = 0.01
 _SITES_FOR_DATES = 100
+_ELEVATIONS_AGREE_M = 250
 
 
 @dataclass(frozen=True)
@@ -118,7 +119,7 @@ def locate(
 def load_region(config: Config) -> tuple[Region, Area]:
     """The region, and the area in which its stations are expected."""
     settings, stations = config.region, config.stations
-    whole = region = read_region(settings.boundary, settings.name_field)
+    whole = region = read_region(settings.boundary, settings.name_field, settings.layer)
     if settings.select:
         region = whole.only(settings.select, f"{settings.boundary}: region.select")
     if settings.bounds:
@@ -159,11 +160,25 @@ def load_study(config: Config) -> Study:
         region, rasters_of(config), table.lat, table.lon, {"elevation": table.elevation}
     )
     check_drift(points, config.kriging.drift or [], table.names, files)
+    if "elevation" in (config.kriging.drift or []):
+        _compare_elevations(table, rasters_of(config)["elevation"])
     study = Study(config, region, table, points, split)
     if study.spans_equator and config.kriging.strategy == "results":
         note("Tilt changes sign at the equator and cannot be kriged across it: kriging clearness")
         return replace(study, config=_with_kriging(config, strategy="clearness"))
     return study
+
+
+def _compare_elevations(table: StationTable, raster: Path) -> None:
+    """The drift is fitted to the table's elevations and applied to the raster's."""
+    some = table.take(np.arange(0, len(table), len(table) // 100 + 1))
+    apart = np.abs(covariates.at_points(raster, some.lat, some.lon) - some.elevation)
+    apart = apart[~np.isnan(apart)]
+    if apart.size and np.median(apart) > _ELEVATIONS_AGREE_M:
+        warn(
+            f"the stations' elevations differ from {raster} by {np.median(apart):,.0f} m "
+            "(median). Both must be in metres, or the whole map will be off"
+        )
 
 
 def _with_kriging(config: Config, **changes: object) -> Config:

@@ -12,8 +12,9 @@ import shapely
 import shapely.affinity
 
 from atlas.arrays import Array
-from atlas.errors import AtlasError, some_of, suggestion
+from atlas.errors import AtlasError, note, some_of, suggestion
 from atlas.limits import check_file
+from atlas.stations.decoding import shapefile_options
 from atlas.text import name_key, tidy
 
 Shape = Any  # a shapely geometry
@@ -137,16 +138,23 @@ def reprojected(shape: Shape, crs: Any) -> Shape:
     )
 
 
-def read_features(path: Path, **options: Any) -> Any:
-    """A vector file as a GeoDataFrame in WGS 84; of several layers, the first with polygons."""
+def read_features(path: Path, layer: str = "") -> Any:
+    """A vector file's polygon layer, as a GeoDataFrame in WGS 84."""
     import geopandas
     from pyogrio.errors import DataLayerError, DataSourceError
 
     check_file(path)
     try:
-        layers = geopandas.list_layers(path)
-        polygonal = layers["name"][layers["geometry_type"].fillna("").str.contains("Polygon")]
-        frame = geopandas.read_file(path, layer=next(iter(polygonal), None), **options)
+        listed = geopandas.list_layers(path)
+        is_areas = listed["geometry_type"].fillna("").str.contains("Polygon|Unknown")
+        names = list(listed["name"][is_areas])
+        if layer not in names and (layer or len(names) > 1):
+            raise AtlasError(
+                f"{path}: name one of its layers in region.layer: {some_of(names, 20)}"
+            )
+        frame = geopandas.read_file(
+            path, layer=layer or next(iter(names), None), **shapefile_options(path)
+        )
     except (DataSourceError, DataLayerError, shapely.errors.GEOSException) as error:
         raise AtlasError(f"{path}: not a readable vector file ({error})") from None
     if "geometry" not in frame:
@@ -159,11 +167,24 @@ def read_features(path: Path, **options: Any) -> Any:
     return frame
 
 
-def read_region(path: Path, name_field: str = "") -> Region:
-    frame = read_features(path)
+def read_region(path: Path, name_field: str = "", layer: str = "") -> Region:
+    frame = read_features(path, layer)
     fields = {str(field).lower(): field for field in frame.columns if field != "geometry"}
     if name_field and name_field.lower() not in fields:
         raise AtlasError(f"{path}: no field {name_field!r}; it has {some_of(list(fields), 20)}")
+    if not (name_field or set(fields) & set(_NAME_FIELDS)):
+        worded = (
+            key
+            for key, field in fields.items()
+            if frame[field].map(lambda v: isinstance(v, str) and not v.isdecimal()).all()
+        )
+        name_field = next((key for key in worded if frame[fields[key]].is_unique), "")
+        taken = (
+            f"names are from the field {fields[name_field]!r}"
+            if name_field
+            else "no field holds names"
+        )
+        note(f"{path}: {taken}; region.name_field chooses one")
 
     def texts(*candidates: str) -> list[str]:
         field = next((fields[name] for name in candidates if name in fields), None)

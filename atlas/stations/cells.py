@@ -7,23 +7,7 @@ from collections.abc import Iterable
 from atlas.stations.options import how_to_set
 from atlas.text import latin_digits
 
-_MISSING = {
-    "",
-    "-",
-    "--",
-    "---",
-    "–",
-    "—",
-    "na",
-    "n/a",
-    "n.a.",
-    "#n/a",
-    "nan",
-    "null",
-    "none",
-    "*",
-    ".",
-}
+_MISSING = re.compile(r"[-–—*./?]*|#?n/?a|n\.a\.|nan|null|none", re.I)
 _FILL = re.compile(r"-9{2,}(\.9+|\.0)?|9{4,}(\.9+|\.0)?|999\.9+")
 _THOUSANDS_OR_DECIMAL = re.compile(r"[+-]?[1-9]\d{0,2}[.,]\d{3}")
 _GROUPED = re.compile(r"[+-]?[1-9]\d{0,2}(?:([.,])\d{3})(?:\1\d{3})*(?:(?!\1)[.,]\d+)?")
@@ -43,7 +27,7 @@ class Exact(str):
 
 
 def is_missing(cell: str) -> bool:
-    return cell.lower() in _MISSING
+    return bool(_MISSING.fullmatch(cell))
 
 
 def is_fill(value: float) -> bool:
@@ -77,6 +61,12 @@ def number(cell: str, decimal: str | None = ".") -> float:
     if not math.isfinite(value) or "_" in text:
         raise ValueError(f"{cell!r} is not a number")
     return value
+
+
+def clock_hours(cell: str) -> float | None:
+    """A duration written like 08:30."""
+    found = re.fullmatch(r"(\d+):([0-5]\d)(?::([0-5]\d))?", latin_digits(cell))
+    return int(found[1]) + int(found[2]) / 60 + int(found[3] or 0) / 3600 if found else None
 
 
 def _plain_number(cell: str, decimal: str | None) -> str:

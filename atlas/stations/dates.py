@@ -10,8 +10,8 @@ from atlas.stations.options import how_to_set
 from atlas.text import latin_digits, name_key
 
 _OTHER_NAMES: dict[Calendar, str] = {
-    "gregorian": "ژانویه فوریه مارس آوریل|اپریل مه|می ژوئن ژوئیه|جولای اوت|آگوست سپتامبر|sept "
-    "اکتبر نوامبر دسامبر",
+    "gregorian": "ژانویه فوریه مارس|مارچ آوریل|اپریل|آپریل مه|می ژوئن|جون ژوئیه|جولای "
+    "اوت|آگوست|اگوست سپتامبر|sept اکتبر نوامبر دسامبر",
     "solar-hijri": "فروردین اردیبهشت خرداد تیر مرداد|امرداد|amordad شهریور مهر آبان آذر دی|dei "
     "بهمن اسفند",
 }
@@ -84,6 +84,12 @@ def _fields(cell: str) -> list[str]:
     if re.fullmatch(r"\d{6}(\d\d)?", text):
         return [field for field in (text[:4], text[4:6], text[6:]) if field]
     return re.findall(r"\d+|[^\W\d_]+", re.sub(r"(?<=\d)(st|nd|rd|th)\b", "", text))
+
+
+def has_hours(cells: Iterable[str]) -> bool:
+    """Whether some date comes with several times of day."""
+    stamps = {cell.lower() for cell in cells if ":" in cell}
+    return len({_TIME.sub("", stamp) for stamp in stamps}) < len(stamps)
 
 
 def date_order(cells: Iterable[str]) -> str | None:

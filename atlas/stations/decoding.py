@@ -36,6 +36,18 @@ def read_text(path: Path, encoding: str | None = None) -> str:
     return text
 
 
+def shapefile_options(path: Path) -> dict[str, str]:
+    """For GDAL, which takes a shapefile's text as Latin-1 unless the files say otherwise."""
+    table = path.with_suffix(".dbf")
+    if path.suffix.lower() != ".shp" or path.with_suffix(".cpg").exists() or not table.is_file():
+        return {}
+    data = table.read_bytes()
+    if data[29:30] not in (b"\x00", b"\x57"):  # its own mark of a code page, other than "ANSI"
+        return {}
+    records = data[int.from_bytes(data[8:10], "little") :]
+    return {"encoding": _detect(records.replace(b"\x00", b" "), table)}
+
+
 def _detect(data: bytes, path: Path) -> str:
     start = data[:4096]
     even, odd = start[0::2].count(0), start[1::2].count(0)

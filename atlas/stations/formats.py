@@ -28,10 +28,10 @@ def open_sheets(path: Path, options: ReadOptions) -> list[Sheet]:
         return point_sheets(path, options.sheet)
     text = read_text(path, options.encoding)
     if not text.lstrip().startswith("{"):
-        sheet = text_sheet(str(path), text)
-        first = sheet.rows[0][1][0].upper() if sheet.rows else ""
-        is_epw = suffix == ".epw" or (first == "LOCATION" and "DATA PERIODS" in text.upper())
-        return [_epw(sheet) if is_epw else sheet]
+        start = re.match(r'\s*"?LOCATION"?\s*([,;\t])', text, re.I)
+        if suffix == ".epw" or (start and "DATA PERIODS" in text[:20_000].upper()):
+            return [_epw(text_sheet(str(path), text, start[1] if start else ","))]
+        return [text_sheet(str(path), text)]
     try:
         document = json.loads(text)
     except json.JSONDecodeError as error:

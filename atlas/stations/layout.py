@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 from atlas.errors import AtlasError, some_of, suggestion
 from atlas.stations.cells import Exact
+from atlas.stations.dates import month_of
 from atlas.stations.headers import ROLES, Column, classify, header_score
 from atlas.stations.options import ReadOptions
 from atlas.stations.sheets import HEADER_SEARCH_ROWS, Row, Sheet
@@ -13,6 +14,7 @@ from atlas.text import latin_digits, name_key
 
 _NUMBER = r"(-?\d+(?:[.,]\d+)?)"
 _BARE_UNIT = re.compile(r"[(\[].*[)\]]|m|°|deg(rees)?|متر|درجه", re.I)
+_OTHER_LIGHT = re.compile(r"\b(direct|dni|beam|diffuse|tilted|inclined|net|مستقیم|پراکنده|شیب)")
 _TITLE_FACTS = {
     "lat": rf"\blatitude(?: \(decimal degrees\))?:?\s+{_NUMBER}(?:\s|$)",
     "lon": rf"\blongitude(?: \(decimal degrees\))?:?\s+{_NUMBER}(?:\s|$)",
@@ -80,7 +82,7 @@ def find_layout(sheet: Sheet, options: ReadOptions, problems: list[str]) -> Layo
             )
 
     def score(row: Row) -> int:
-        return header_score([mapping.get(name_key(cell), cell) for cell in row[1]])
+        return header_score([_mapped(cell, mapping) or cell for cell in row[1]])
 
     early = sheet.rows[:HEADER_SEARCH_ROWS]
     if max(map(score, early), default=0) < 2:
@@ -90,6 +92,11 @@ def find_layout(sheet: Sheet, options: ReadOptions, problems: list[str]) -> Layo
         )
     at = early.index(max(early, key=score))
     header_row, header = early[at][0], list(early[at][1])
+    # In a header of two rows, name and coordinates are often merged down from the upper one.
+    for index, above in enumerate(early[at - 1][1] if at else []):
+        header += [""] * (index + 1 - len(header))
+        if not header[index] and _meaning(above, mapping).role not in ("", "value"):
+            header[index] = above
     while not header[-1]:
         header.pop()
     title = [" ".join(filter(None, cells)) for _, cells in early[:at]]
@@ -104,7 +111,11 @@ def find_layout(sheet: Sheet, options: ReadOptions, problems: list[str]) -> Layo
         ]
     roles, values = _assign(columns, header, f"{sheet.label}, {sheet.row_word} {header_row}")
     used = {*roles.values(), *values}
-    unknown = [i for i, text in enumerate(header) if text and i not in used and not columns[i].role]
+    unknown = [
+        i
+        for i, text in enumerate(header)
+        if text and i not in used and columns[i].role in ("", "name")
+    ]
 
     about = latin_digits(" ".join(title)).lower()
     facts: dict[str, str] = {
@@ -115,6 +126,17 @@ def find_layout(sheet: Sheet, options: ReadOptions, problems: list[str]) -> Layo
     for role, value in (("lat", options.lat), ("lon", options.lon)):
         if value is not None:
             facts[role] = Exact(value)
+    is_unnamed = values and not any(column.quantity for column in values.values())
+    if (
+        is_unnamed
+        and "parameter" not in roles
+        and not options.unit
+        and (other := _OTHER_LIGHT.search(about))
+    ):
+        raise AtlasError(
+            f"{sheet.label}: the title says {other[0]!r}, but global horizontal irradiation is "
+            "needed. If the values are that, name their unit with --unit (stations.unit)"
+        )
     keys = set(map(name_key, header))
     is_satellite = "nasa/power" in about or "hhm" in keys
     source = sheet.source or ("satellite" if is_satellite else "")
@@ -122,10 +144,21 @@ def find_layout(sheet: Sheet, options: ReadOptions, problems: list[str]) -> Layo
     return Layout(sheet.label, header, body, roles, values, unknown, title, facts, source, is_wmo)
 
 
+def _mapped(header: str, mapping: dict[str, str]) -> str:
+    """The user's meaning for a header. One mapping serves "Rad Jan" to "Rad Dec"."""
+    if not mapping or name_key(header) in mapping:
+        return mapping.get(name_key(header), "")
+    words = re.findall(r"[^\W_]+", header)
+    for month in (word for word in words if month_of(word) or word.isdecimal()):
+        if meaning := mapping.get(name_key("".join(w for w in words if w is not month))):
+            return f"{meaning} {month}"
+    return ""
+
+
 def _meaning(header: str, mapping: dict[str, str]) -> Column:
-    if name_key(header) not in mapping:
+    if not (meaning := _mapped(header, mapping)):
         return classify(header)
-    column = classify(mapping[name_key(header)])
+    column = classify(meaning)
     return column._replace(rank=-1, unit=column.unit.filled_from(split_unit(header)[0]))
 
 

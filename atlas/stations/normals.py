@@ -118,10 +118,14 @@ def _monthly(site: Site, series: Series, findings: Findings) -> _Monthly:
     if series.kind.strict:
         _check_finished(site, series, findings)
     values = screens.possible_values(site, series, findings)
-    if not series.is_daily:
-        return _Monthly(series, {(key[0], key[1]): value for key, value in values.items()})
-    days = screens.screen_days(site, series.kind.quantity, values, findings)
-    return _Monthly(series, {key: float(month.mean()) for key, month in days.items()}, days)
+    if series.is_daily:
+        days = screens.screen_days(site, series.kind.quantity, values, findings)
+        monthly = _Monthly(series, {key: float(month.mean()) for key, month in days.items()}, days)
+    else:
+        monthly = _Monthly(series, {(key[0], key[1]): value for key, value in values.items()})
+    if series.kind.quantity == "sunshine":
+        return monthly.with_months(screens.screen_sunshine(site, monthly.months, findings))
+    return monthly
 
 
 def _check_finished(site: Site, series: Series, findings: Findings) -> None:

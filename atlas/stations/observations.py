@@ -54,6 +54,7 @@ class Site:
     extras: dict[str, str] = field(default_factory=dict)
     series: dict[Kind, list[Reading]] = field(default_factory=dict)
     coordinate_columns: str = ""
+    is_named: bool = True
     is_faulty: bool = False
 
     @property

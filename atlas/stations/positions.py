@@ -37,6 +37,8 @@ def merge(files: Sequence[list[Site]], findings: Findings) -> list[Site]:
         new = []
         for site in sites:
             twin = by_number.get(site.identifier) or by_name.get(name_key(site.name))
+            if not (twin or site.is_named or site.lat is None):  # one file a year, say
+                twin = next((s for s in merged if (s.lat, s.lon) == (site.lat, site.lon)), None)
             if twin and (
                 twin.identifier == site.identifier or not (twin.identifier and site.identifier)
             ):
@@ -75,7 +77,8 @@ def check_positions(sites: list[Site], area: Area | None, findings: Findings) ->
     if lacking and len(lacking) == len(sites):
         findings.problems.append(
             f"{lacking[0].place}: no coordinates for {some_of([s.name for s in lacking], 3)}. Add "
-            "lat and lon columns, or a second file with name or number, lat and lon, or for one "
+            "lat and lon columns (--column lat=HEADER maps others), or a second file with name or "
+            "number, lat and lon, or for one "
             f"station give {how_to_set('lat', 'X')} and --lon"
         )
         return []

@@ -22,6 +22,7 @@ MONTHLY_CLEARNESS = (0.15, 0.82)
 RATIO_TO_SUNSHINE = (0.80, 1.25)
 # Refraction lets a sunshine recorder run a little past the geometric day.
 SUNSHINE_ALLOWANCE = 1.03
+_MOST_OFF_MEDIAN = 1.7
 _SKY_CLASSES = {"cloudy": 0.0, "partly cloudy": 0.2, "sunny": 0.6, "very sunny": 0.75}
 
 
@@ -104,11 +105,28 @@ def screen_pyranometer(
             or clearness / expected > RATIO_TO_SUNSHINE[1]
         ):
             reason = "not within {}-{} of the estimate from sunshine".format(*RATIO_TO_SUNSHINE)
+        elif np.isnan(expected) and not _is_usual(value, ghi, month):
+            reason = f"off that month's median by over a factor of {_MOST_OFF_MEDIAN}"
         if reason:
             findings.dropped.append(Dropped(site.name, "ghi", "month", reason, _label(year, month)))
         else:
             kept[year, month] = value
     return kept
+
+
+def _is_usual(value: float, ghi: Months, month: int) -> bool:
+    """The check that is left where there is no sunshine to compare with."""
+    same = [other for (_, m), other in ghi.items() if m == month]
+    return len(same) < 3 or abs(np.log(value / np.median(same))) < np.log(_MOST_OFF_MEDIAN)
+
+
+def screen_sunshine(site: Site, months: Months, findings: Findings) -> Months:
+    """Outside the far north, a month with no sun at all is a blank that was saved as 0."""
+    blank = [key for key, hours in months.items() if hours == 0 and abs(site.lat or 0) < 55]
+    findings.dropped += [
+        Dropped(site.name, "sunshine", "month", "no sun at all", _label(*key)) for key in blank
+    ]
+    return {key: hours for key, hours in months.items() if key not in blank}
 
 
 def _day_numbers(year: int, month: int, values: Array) -> Array:

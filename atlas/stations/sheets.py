@@ -11,6 +11,7 @@ from pathlib import Path
 from atlas.errors import AtlasError, suggestion
 from atlas.limits import check_size
 from atlas.stations.cells import Exact
+from atlas.stations.decoding import shapefile_options
 from atlas.stations.headers import header_score
 from atlas.text import tidy, unguarded
 
@@ -28,9 +29,13 @@ class Sheet:
     row_word: str = "row"
 
 
-def text_sheet(label: str, text: str) -> Sheet:
-    """Split by the delimiter under which some early line looks most like a header."""
+def text_sheet(label: str, text: str, delimiter: str = "") -> Sheet:
+    """Unless given, the delimiter is the one under which an early line looks most like a header."""
     text = text.replace("\r\n", "\n").replace("\r", "\n")
+    return Sheet(label, _split(label, text, delimiter or _likeliest_delimiter(label, text)))
+
+
+def _likeliest_delimiter(label: str, text: str) -> str:
     early = text.split("\n", HEADER_SEARCH_ROWS)[:HEADER_SEARCH_ROWS]
 
     def likeness(delimiter: str) -> tuple[int, int]:
@@ -42,8 +47,8 @@ def text_sheet(label: str, text: str) -> Sheet:
     # PVGIS pads its columns with runs of tabs, and some tables have only spaces.
     padded = delimiter == "\t" and "h(h)_m" in "".join(early).lower()
     if padded or (likeness(delimiter)[0] < 2 and likeness(" ")[0] >= 4):
-        delimiter = " "
-    return Sheet(label, _split(label, text, delimiter))
+        return " "
+    return delimiter
 
 
 def _split(label: str, text: str, delimiter: str) -> list[Row]:
@@ -113,7 +118,9 @@ def point_sheets(path: Path, wanted: str | None) -> list[Sheet]:
 
     try:
         names = _chosen(path, list(geopandas.list_layers(path)["name"]), wanted)
-        layers = {name: geopandas.read_file(path, layer=name) for name in names}
+        layers = {
+            name: geopandas.read_file(path, layer=name, **shapefile_options(path)) for name in names
+        }
     except (DataSourceError, DataLayerError) as error:
         raise AtlasError(f"{path}: not a readable point layer ({error})") from None
     sheets = []

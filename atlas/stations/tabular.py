@@ -7,11 +7,14 @@ from functools import cache, partial
 from pathlib import Path
 from typing import TypeVar
 
-from atlas.errors import AtlasError, some_of
+from atlas.errors import AtlasError, note, some_of
 from atlas.limits import MAX_STATIONS
 from atlas.stations import cells as parse
+from atlas.stations.dates import has_hours
+from atlas.stations.headers import sounds_solar
 from atlas.stations.kinds import kind_of, parameter_of
 from atlas.stations.layout import find_layout
+from atlas.stations.location import degrees_of, metres_of
 from atlas.stations.observations import Reading, Site
 from atlas.stations.options import ReadOptions
 from atlas.stations.sheets import Sheet
@@ -29,7 +32,7 @@ class SheetReader:
     def __init__(self, sheet: Sheet, options: ReadOptions, problems: list[str]) -> None:
         self.sheet, self.problems = sheet, problems
         self.layout = layout = find_layout(sheet, options, problems)
-        self._settle_station_column()
+        self._settle_roles()
         self._check_shape()
         measured = (cells[i] for _, cells in layout.body for i in layout.values)
         every = (cell for _, cells in layout.body[:200] for cell in cells)
@@ -42,9 +45,12 @@ class SheetReader:
         self.site: Site | None = None
         self.row = ""
 
-    def _settle_station_column(self) -> None:
-        """A column called ``station`` or ``site`` holds whichever of number and name is lacking."""
+    def _settle_roles(self) -> None:
+        """Some headers mean what their cells show: a month may be a date, a station a number."""
         roles = self.layout.roles
+        has_years = any(re.search(r"\d{4}", cell) for cell in self.layout.column("month")[:3])
+        if has_years and not self.layout.is_dated:
+            roles["date"] = roles.pop("month")
         if "station" in roles and not {"name", "station_id"} <= set(roles):
             is_number = all(cell.isdecimal() for cell in self.layout.column("station") if cell)
             role = "station_id" if is_number else "name"
@@ -56,16 +62,19 @@ class SheetReader:
         roles = set(layout.roles)
         if not layout.body and not self.problems:
             raise AtlasError(f"{label}: there is a header but no data row")
-        if "hour" in roles and layout.values:
+        if layout.values and ("hour" in roles or has_hours(layout.column("date"))):
             raise AtlasError(f"{label}: hourly rows are read only from EPW; give daily sums")
         if layout.values and not self.layout.is_wide and not roles & {"date", "month", "doy"}:
             raise AtlasError(
                 f"{label}: the values have no months. Add a month or date column, or use twelve "
-                "columns ghi_mj_jan … ghi_mj_dec"
+                "columns ghi_mj_jan … ghi_mj_dec. For another header use --column date=HEADER"
             )
         is_station_list = {"lat", "lon"} <= roles and not roles & {"date", "year", "month"}
-        if not layout.values and not is_station_list:
-            raise self._no_solar_data(layout.header)
+        unused = [layout.header[i] for i in layout.unknown if sounds_solar(layout.header[i])]
+        if not layout.values and (unused or not is_station_list):
+            raise self._no_solar_data(unused or layout.header)
+        if unused and not layout.is_wide:
+            note(f"{label}: not used: {some_of(unused)}. To use one, give --column ghi=HEADER")
 
     def _no_solar_data(self, found: list[str]) -> AtlasError:
         is_power = (
@@ -75,7 +84,8 @@ class SheetReader:
         remedy = (
             "Request the parameter ALLSKY_SFC_SW_DWN from NASA POWER, or H(h)_m from PVGIS"
             if is_power
-            else "Name such a column with --column ghi=HEADER (in a config, stations.columns)"
+            else "If one is global horizontal irradiation or sunshine, say so with "
+            "--column ghi=HEADER or sunshine=HEADER (in a config, stations.columns)"
         )
         return AtlasError(
             f"{self.sheet.label}: no solar radiation, clearness or sunshine column, only "
@@ -107,6 +117,7 @@ class SheetReader:
                 )
         if len(sites) == 1 and not (self.layout.column("name")[0] or sites[0].identifier):
             sites[0].name = Path(self.sheet.label.split(", ")[0]).stem
+            sites[0].is_named = False
         return sites
 
     def _parsed(self, cells: list[str], role: str, convert: Callable[[str], T]) -> T | None:
@@ -125,8 +136,8 @@ class SheetReader:
         identifier = latin_digits(identifier)
         identifier = identifier.lstrip("0") if identifier.isdecimal() else identifier
         known_problems = len(self.problems)
-        lat = self._parsed(cells, "lat", lambda cell: parse.coordinate(cell, "lat"))
-        lon = self._parsed(cells, "lon", lambda cell: parse.coordinate(cell, "lon"))
+        lat = self._parsed(cells, "lat", lambda _: degrees_of(layout, cells, "lat"))
+        lon = self._parsed(cells, "lon", lambda _: degrees_of(layout, cells, "lon"))
         position = "" if lat is None or lon is None else _position_name(lat, lon)
         name = name or layout.cell(cells, "name_fa") or identifier or position
         is_own_row, plain_name = self.is_own_row, name if name == position else name_key(name)
@@ -158,32 +169,19 @@ class SheetReader:
         return site
 
     def _elevation(self, cells: list[str]) -> float | None:
-        def metres(cell: str) -> float | None:
-            value = parse.number(
-                re.sub(r"\s*m$", "", cell) if cell.endswith("m") else cell, self.decimal or "."
-            )
-            if value in (-999, -9999, -999.9) and not self.layout.is_strict:
-                return None
-            value *= (
-                0.3048 if re.search(r"ft\b|feet", self.layout.header_of("elevation").lower()) else 1
-            )
-            if -450 <= value <= 8850:
-                return value
-            if self.layout.is_strict:
-                raise ValueError(f"{cell} m is no elevation on land; leave it empty to look it up")
-            return None
-
-        return self._parsed(cells, "elevation", metres)
+        return self._parsed(cells, "elevation", lambda c: metres_of(self.layout, c, self.decimal))
 
     def _read_value(self, site: Site, cells: list[str], index: int, parameter: str) -> None:
         header, cell = self.layout.header[index], cells[index]
         when = self.dates.of(cells, self.layout.values[index], self.row)
         if when is None:
             return
+        column = self.layout.values[index]._replace(month=0, calendar=None, rank=0)
         value = math.nan
         try:
             if not parse.is_missing(cell):
-                value = parse.number(cell, self.decimal)
+                hours = parse.clock_hours(cell) if column.quantity == "sunshine" else None
+                value = parse.number(cell, self.decimal) if hours is None else hours
             if parse.is_fill(value) or (self.layout.is_wmo and value < 0):
                 value = math.nan
                 if self.layout.is_strict:
@@ -191,7 +189,6 @@ class SheetReader:
         except ValueError as error:
             self.problems.append(f"{self.row}, column {header!r}: {error}")
             value = math.inf  # named once, here; later checks pass over it
-        column = self.layout.values[index]._replace(month=0, calendar=None, rank=0)
         kind = self._kind(column, parameter, self.layout.cell(cells, "unit"), when[0])
         site.series.setdefault(kind, []).append(Reading(*when[1:], value, self.row, header))
 

@@ -37,7 +37,8 @@ class RowDates:
         return self.layout.cell(cells, role)
 
     def _whole(self, cells: list[str], role: str) -> int:
-        value = number(self._cell(cells, role))
+        # A water year such as 1399-1400 goes by its first year; only the months matter.
+        value = number(re.sub(r"(?<=\d{4})[-/]\d+$", "", self._cell(cells, role)))
         if not value.is_integer():
             raise ValueError(f"{value:g} is not a whole number")
         return int(value)

@@ -20,6 +20,7 @@ _BASES = {
     "W/m²": (rf"(?:w|وات){_AREA}", 0.0864),
     "hours": (r"hours?|hrs?|ساعات|ساعت", 1.0),
     "minutes": (r"minutes?|mins", 1 / 60),
+    "seconds": (r"seconds|(?<=\()s(?=\))", 1 / 3600),
     "%": (r"%|percent|pct|درصد", 0.01),
 }
 _PERIODS = {
@@ -27,7 +28,7 @@ _PERIODS = {
     "month": r"(?:/|per|در)\s*(?:month|mon|mo|ماه)|(?<=\s)month(?:\W?1)?$",
 }
 ENERGY_UNITS = [name for name in _BASES if "m²" in name]
-TIME_UNITS = ["hours", "minutes"]
+TIME_UNITS = ["hours", "minutes", "seconds"]
 
 
 class Unit(NamedTuple):

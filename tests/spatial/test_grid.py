@@ -73,3 +73,22 @@ def test_unknown_names_and_systems_are_explained():
         IRAN.only(["Yazid"], "file")
     with pytest.raises(AtlasError, match=r"grid\.crs"):
         Grid.covering(IRAN, 2, "EPSG:1")
+
+
+def test_persian_shapefile_with_no_code_page_and_an_unusual_name_field(tmp_path):
+    shapes = [shapely.box(50, 30, 51, 31), shapely.box(51, 30, 52, 31)]
+    frame = geopandas.GeoDataFrame(
+        {"CODE": ["1", "2"], "OSTAN": ["فارس", "كرمان"]}, geometry=shapes, crs=4326
+    )
+    frame.to_file(tmp_path / "b.shp", encoding="cp1256")
+    (tmp_path / "b.cpg").unlink()
+    assert [p.name for p in read_region(tmp_path / "b.shp").provinces] == ["فارس", "کرمان"]
+
+
+def test_of_several_layers_one_must_be_named(tmp_path):
+    for layer, count in (("adm0", 1), ("adm1", 2)):
+        shapes = [shapely.box(50 + i, 30, 51 + i, 31) for i in range(count)]
+        geopandas.GeoDataFrame(geometry=shapes, crs=4326).to_file(tmp_path / "b.gpkg", layer=layer)
+    with pytest.raises(AtlasError, match=r"region\.layer: adm0, adm1"):
+        read_region(tmp_path / "b.gpkg")
+    assert len(read_region(tmp_path / "b.gpkg", layer="adm1").provinces) == 2

@@ -16,7 +16,7 @@ def test_all_mistakes_are_named_at_once_with_row_and_column(tmp_path, cli):
     assert (status, out) == (2, "")
     for expected in (
         "8 problems",
-        "t.csv, row 2, columns 'lat' and 'lon': S0 at latitude 50, longitude 36: latitude"
+        "t.csv, row 2, columns 'lat' and 'lon': S0 at latitude 50, longitude 36.3: latitude"
         " and longitude look swapped",
         "row 3, column 'ghi_mj_jan': -999 is a fill value",
         "row 4, column 'ghi_mj_feb': S2, February is missing",
@@ -107,3 +107,10 @@ def test_limits_refuse_at_once(tmp_path):
         read_stations(write_rows(tmp_path / "many.csv", rows))
     with pytest.raises(AtlasError, match="limit of 500,000,000"):
         build(out=tmp_path / "out", settings={"grid.resolution_arcmin": 0.001})
+
+
+def test_elevations_that_disagree_with_the_grid_get_a_warning(tmp_path):
+    rows = made_up_rows([(lat, lon, height / 1000) for lat, lon, height in SIX_PLACES])
+    settings = QUICK | {"stations.file": write_rows(tmp_path / "t.csv", rows)}
+    with pytest.warns(AtlasWarning, match="Both must be in metres"):
+        build(out=tmp_path / "out", settings=settings)

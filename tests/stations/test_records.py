@@ -299,3 +299,32 @@ def test_normals_never_writes_over_its_input(tmp_path, cli):
     before = path.read_bytes()
     assert cli("normals", path, "--lat", 32.6, "--lon", 51.7, "--out", path)[0] == 2
     assert path.read_bytes() == before
+
+
+def test_one_file_a_year_is_one_station_and_a_year_in_the_wrong_unit_is_dropped(tmp_path):
+    years = {year: daily_rows(years=(year,)) for year in (2017, 2018, 2019)}
+    years[2018][1:] = [[date, value / 3.6] for date, value in years[2018][1:]]
+    files = [write_rows(tmp_path / f"Site_{year}.csv", rows) for year, rows in years.items()]
+    table = read_stations(files, settings=AT)
+    assert table.stations[0].details["years"] == "2017-2019"
+    assert_allclose(table.ghi.T, [ISFAHAN])
+
+
+@pytest.mark.parametrize(
+    ("header", "cell"), [("Sunshine", "07:30"), ("sunshine_duration (s)", 27000)]
+)
+def test_sunshine_in_other_forms_and_blanks_saved_as_zero(tmp_path, header, cell):
+    rows = [["Month", header]]
+    rows += [
+        [f"{y}-{m:02d}", v]
+        for y, v in ((2017, cell), (2018, 0), (2019, "***"))
+        for m in range(1, 13)
+    ]
+    table = read_stations(write_rows(tmp_path / "t.csv", rows), settings=AT)
+    assert_allclose(table.monthly("sunshine"), 7.5)
+
+
+def test_hourly_rows_are_refused_as_such(tmp_path):
+    rows = [["time", "ghi W/m2"], ["2019-01-01 10:00", 400], ["2019-01-01 11:00", 500]]
+    with pytest.raises(AtlasError, match="hourly"):
+        read_stations(write_rows(tmp_path / "t.csv", rows), settings=AT)

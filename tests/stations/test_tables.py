@@ -285,3 +285,49 @@ def test_thousands_marks():
     ]
     with pytest.raises(ValueError, match="decimals or thousands"):
         number("1,234", None)
+
+
+@pytest.mark.parametrize(
+    ("headers", "cells", "place"),
+    [
+        (["Latitude (°S)", "Longitude W"], [3.5, 49.5], (-3.5, -49.5)),
+        (["Lat °N", "Lon (E/W)"], [3.5, -49.5], (3.5, -49.5)),
+        (["lat", "N/S", "lon", "E/W"], [3.5, "S", 49.5, "E"], (-3.5, 49.5)),
+        (["lat_deg", "lat_min", "lon_deg", "lon_min"], [3, 30, -49, 45], (3.5, -49.75)),
+        (["Lat (DD.MM)", "Lon (DD.MM)"], [3.3, 49.45], (3.5, 49.75)),
+    ],
+)
+def test_headers_and_companion_columns_complete_a_coordinate(tmp_path, headers, cells, place):
+    rows = [["name", *headers, "Altitude (km)", *HEADER[4:]], ["A", *cells, 1.5, *[20] * 12]]
+    table = read_stations(write_rows(tmp_path / "t.csv", rows))
+    assert (table.lat, table.lon, table.elevation) == (*place, 1500)
+
+
+@pytest.mark.parametrize(
+    "header",
+    [
+        "Irradiation on inclined plane",
+        "تابش خالص",
+        "Longwave radiation",
+        "Possible sunshine hours",
+        "GHI (Btu/ft2/day)",
+    ],
+)
+def test_other_kinds_of_light_are_not_taken_for_ours_unless_mapped(tmp_path, header):
+    headers = [f"{header} {month}" for month in MONTHS]
+    with pytest.raises(AtlasError, match=r"no solar radiation.*--column ghi=HEADER"):
+        one_station(tmp_path / "t.csv", headers, ISFAHAN)
+    if "hours" not in header:
+        table = one_station(tmp_path / "t.csv", headers, ISFAHAN, columns={"ghi_mj": header})
+        assert_allclose(table.ghi[:, 0], ISFAHAN)
+
+
+def test_a_header_of_two_rows_whose_title_names_the_quantity(tmp_path):
+    def read(title):
+        rows = [["Station", "Lat", "Lon", "Elevation", title], [""] * 4 + MONTHS]
+        rows += [[*row[:4], *np.divide(row[4:], 3.6)] for row in ROWS[1:]]
+        return read_stations(write_rows(tmp_path / "t.csv", rows))
+
+    assert_is_clean(read("Global radiation (kWh/m2/day)"))
+    with pytest.raises(AtlasError, match="title says 'direct'"):
+        read("Direct normal irradiation (kWh/m2/day)")
