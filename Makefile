@@ -44,7 +44,7 @@ bench: $(DEV) ## Measure speed and memory against baselines (ONLY=name for one)
 
 IRIMO = "$(RECORDS)/irimo_monthly.csv" "$(RECORDS)/irimo_stations.csv"
 WMO = "$(RECORDS)/wmo_normals_9120_TSUN.csv"
-IRAN = $(IRIMO) $(WMO) --country Iran --since 2008 --min-years 3
+IRAN = $(IRIMO) $(WMO) stations/iran_names_fa.csv --country Iran --since 2008 --min-years 3
 
 stations: $(BASE) ## Rebuild the shipped tables from RECORDS=folder (stations/README.md)
 	@test -n "$(RECORDS)" || { echo "Name the folder of records: make stations RECORDS=folder"; exit 2; }

@@ -1,10 +1,9 @@
 """The build: config → stations → grid → files."""
 
 import shutil
-import warnings
 from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -31,6 +30,7 @@ from atlas.maps.studio import Studio
 from atlas.maps.style import legend_of
 from atlas.model.dataset import Recipe, compute
 from atlas.model.layers import every_layer, select_layers
+from atlas.model.plan import warn_at_limits
 from atlas.model.scoring import cross_validate
 from atlas.model.study import Study, load_study
 from atlas.model.summaries import Row, province_rows, station_rows
@@ -72,7 +72,12 @@ def build(
     folder = Path(out) if out is not None else Path("outputs", config.name)
 
     # One thread in the linear algebra makes results the same on any number of cores.
-    with publishing(folder) as publication, threadpool_limits(1), _plain_failures():
+    with (
+        publishing(folder) as publication,
+        threadpool_limits(1),
+        _plain_failures(),
+        ExitStack() as ending,
+    ):
         publication.refuse_strangers(
             [f"geotiff/{layer.name}.tif" for layer in layers if "geotiff" in formats]
             + [name for kind, name in _FILE_OF_FORMAT.items() if kind in formats]
@@ -82,10 +87,15 @@ def build(
         manifest, scene = describe(recipe), _scene_of(study)
         captions = Captions(manifest, config.maps.language, config.maps.unit)
         painters = Painters(Studio(scene, grid, captions, look), formats, len(layers), jobs)
+        ending.callback(painters.close)
         note("Cross-validating")
         scores, station_errors = cross_validate(study)
         dataset = compute(recipe, publication.scratch, jobs, cluster)
         add_results(manifest, dataset, scores)
+        tilts = (v.attrs for v in dataset.values() if v.attrs["quantity"] == "tilt")
+        warn_at_limits(
+            {t["period"]: (t["minimum"], t["maximum"]) for t in tilts}, study.plan.method
+        )
 
         stations = station_rows(study, station_errors)
         names, pictures = painters.start(dataset, stations)
@@ -119,8 +129,7 @@ def _plain_failures() -> Iterator[None]:
     """GDAL and HDF5 report a full disk through error types of their own."""
     try:
         yield
-    except BaseException as error:
-        warnings.filterwarnings("ignore", module="joblib")  # about the maps now left undrawn
+    except Exception as error:
         is_gdal = type(error).__module__.startswith(("rasterio", "pyogrio"))
         if is_gdal or str(error).startswith("NetCDF"):
             raise OSError(f"a file could not be written; is the disk full? ({error})") from error

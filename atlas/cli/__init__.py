@@ -3,8 +3,10 @@
 import gc
 import io
 import logging
+import os
 import signal
 import sys
+import threading
 import warnings
 from typing import Annotated
 
@@ -89,5 +91,9 @@ def main() -> None:
     status = run()
     gc.freeze()  # spares the exit a walk over all of them
     if status == INTERRUPTED:
-        print("interrupted", file=sys.stderr)
+        print("interrupted", file=sys.stderr, flush=True)
+        # The folder is tidy by now. A thread caught half started would hold the exit for ever.
+        last_resort = threading.Timer(2, os._exit, [INTERRUPTED])
+        last_resort.daemon = True
+        last_resort.start()
     sys.exit(status)

@@ -44,7 +44,8 @@ EnergyUnit = Literal["mj", "kwh"]
 _TAKEN_NAMES = {
     *SEASONS,
     *HALF_YEARS,
-    *("annual", "daily", "monthly", "seasonal", "half_yearly", "yearly", "horizontal", "sheet"),
+    *("annual", "daily", "monthly", "seasonal", "half_yearly", "yearly", "horizontal", "zero_tilt"),
+    *("sheet", "fixed"),
 }
 
 

@@ -1,5 +1,6 @@
 """Draws a build's pictures in worker processes, while the main one writes the other files."""
 
+import warnings
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import Any
 
@@ -23,6 +24,12 @@ _REPORT_MAPS = (
 )
 
 
+def _report_maps(dataset: xarray.Dataset) -> list[str]:
+    surfaces = dict.fromkeys(v.attrs["surface"] for v in dataset.values() if "surface" in v.attrs)
+    own = [f"{name}_{end}" for name in surfaces for end in ("annual", "gain_cold", "gain_warm")]
+    return [*_REPORT_MAPS[:3], *own, *_REPORT_MAPS[3:]]
+
+
 class Painters:
     """Started before the grid is computed, so that the base map is ready when the layers are."""
 
@@ -31,6 +38,13 @@ class Painters:
         self.jobs = jobs if PICTURE_FORMATS & set(formats) else 1
         count = min(self.jobs, layers) if "maps" in formats else 0
         self.preparing = workers.run((delayed(studio.prepare)() for _ in range(count)), self.jobs)
+        self.started = [self.preparing]
+
+    def close(self) -> None:
+        """Cancel what a failed build has left undrawn."""
+        with warnings.catch_warnings(action="ignore"):  # joblib would remark on it
+            for tasks in self.started:
+                tasks.close()
 
     def start(
         self, dataset: xarray.Dataset, stations: Sequence[Mapping[str, Any]]
@@ -46,7 +60,7 @@ class Painters:
         def tasks() -> Iterator[Any]:
             # The longest come first, and each reads its cells only when a worker is nearly free.
             if "pdf" in self.formats:
-                yearly = data(name for name in _REPORT_MAPS if name in dataset)
+                yearly = data(name for name in _report_maps(dataset) if name in dataset)
                 monthly = [data(names) for s, names in sheets.items() if not s.endswith("_se")]
                 yield delayed(studio.report)(yearly, monthly, stations)
             yield from (delayed(studio.sheet)(data(names)) for names in drawn_sheets.values())
@@ -55,5 +69,6 @@ class Painters:
         files = [REPORT_FILE] * ("pdf" in self.formats)
         files += [f"maps/{name}.png" for name in [*(f"{s}_sheet" for s in drawn_sheets), *maps]]
         contents = workers.run(tasks(), self.jobs)
+        self.started.append(contents)
         list(self.preparing)
         return files, contents

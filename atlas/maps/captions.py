@@ -17,7 +17,8 @@ def solar_method(say: Language, solar: Mapping[str, Any]) -> str:
         parts += [say(f"method.{solar['sky']}"), say(f"method.{solar['diffuse']}")]
     low, high = min(solar["albedo"]), max(solar["albedo"])
     albedo = say.number(low) if low == high else say("legend.range", low=low, high=high)
-    return say.join([*parts, say("method.albedo", albedo=albedo)])
+    turned = say("method.azimuth", azimuth=solar["azimuth"]) if solar["azimuth"] else ""
+    return say.join([*parts, say("method.albedo", albedo=albedo), turned])
 
 
 class Captions:
@@ -46,7 +47,15 @@ class Captions:
         if "surface" not in layer:
             return ""
         surface = self.config["surfaces"][layer["surface"]]
-        return self.say("title.plane", tilt=surface["tilt"], azimuth=surface["azimuth"])
+        say, tilt, turn = self.say, surface["tilt"], abs(surface["azimuth"])
+        way = {0: "toward", 90: "sideways", 180: "away"}.get(turn, "turned")
+        facing = say(f"facing.{way}", turn=turn, equator=say(f"facing.{self._equator_lies}"))
+        return say("title.wall" if tilt == 90 else "title.plane", tilt=tilt, facing=facing)
+
+    @property
+    def _equator_lies(self) -> str:
+        _, south, _, north = self.about["region"]["bounds"]
+        return "equator" if south < 0 < north else "north" if north <= 0 else "south"
 
     def series(self, layer: Attributes) -> str:
         return self.say.join([self.title(layer), self.plane(layer)])
@@ -92,8 +101,7 @@ class Captions:
     def scale_label(self, layer: Attributes) -> str:
         quantity, azimuth = layer["quantity"], self.config["solar"]["azimuth"]
         if quantity == "tilt":
-            _, south, _, north = self.about["region"]["bounds"]
-            facing = "equator" if south < 0 < north else "north" if north <= 0 else "south"
+            facing = self._equator_lies
             return self.say(f"legend.tilt_{'azimuth' if azimuth else facing}", azimuth=azimuth)
         keys = {
             "total_kwh": "total",

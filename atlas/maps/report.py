@@ -25,18 +25,12 @@ _BODY = 9.5
 _IMAGE_DPI = 200
 
 
-def render_report(
-    scene: Scene,
-    grid: Grid,
-    captions: Captions,
-    maps: Sequence[LayerData],
-    sheets: Sequence[list[LayerData]],
-    stations: Sequence[Mapping[str, Any]],
-) -> bytes:
+def render_report(scene: Scene, grid: Grid, captions: Captions, *contents: Any) -> bytes:
+    """``contents`` is the maps, sheets and stations of :func:`_pages`."""
     out = io.BytesIO()
     metadata = {"Title": captions.atlas_title, "Creator": "Tilt Atlas"} | UNDATED["pdf"]
     with matplotlib.rc_context(VECTOR_STYLE), PdfPages(out, metadata=metadata) as pdf:
-        for number, page in enumerate(_pages(scene, grid, captions, maps, sheets, stations), 1):
+        for number, page in enumerate(_pages(scene, grid, captions, *contents), 1):
             page.text(page.at(_START), 28.4, captions.atlas_title, 8, colour=SOFT_INK)
             page.text(page.at(_START + _WIDTH), 28.4, page.say.number(number), 8, "end", SOFT_INK)
             pdf.savefig(page.figure, dpi=_IMAGE_DPI)

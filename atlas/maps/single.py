@@ -7,7 +7,7 @@ import numpy as np
 import shapely
 
 from atlas.arrays import Array
-from atlas.errors import AtlasError
+from atlas.errors import AtlasError, warn
 from atlas.limits import MAX_MAP_PIXELS
 from atlas.maps import furniture
 from atlas.maps.basemap import Basemap, draw_markers
@@ -98,6 +98,8 @@ def scale_for(
 ) -> tuple[Scale, tuple[bool, bool]]:
     """The scale, and whether the data run past its ends."""
     own = look.value_range
+    if own and (own[1] <= low or high <= own[0]):
+        warn(f"the colour range misses the layer, which runs from {low:.3g} to {high:.3g}")
     scale = make_scale(quantity, *(own or (low, high)), look.greyscale, is_exact=bool(own))
     return scale, (bool(own and low < own[0]), bool(own and high > own[1]))
 

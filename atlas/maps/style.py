@@ -1,4 +1,4 @@
-"""Colour scales. All ramps change steadily in lightness, so colour-blind readers can use them."""
+"""Colour scales. For colour-blind readers, lightness changes steadily from an end or from zero."""
 
 import math
 from dataclasses import dataclass
@@ -18,7 +18,6 @@ _RAMPS = {
     "tilt": ("viridis", 1.0, 0.27),
     "clearness": ("cividis", 0.2, 1.0),
     "gain": ("YlGn", 0.03, 0.85),
-    "surface_gain": ("YlGn", 0.03, 0.85),
     "loss": ("Oranges", 0.05, 0.8),
     "tilt_se": _ERROR,
     "irradiation_se": _ERROR,
@@ -80,6 +79,9 @@ def make_scale(
     if is_exact and not has_classes and (ticks[0], ticks[-1]) != (low, high):
         options = (np.linspace(low, high, steps + 1).round(6) for steps in range(10, 3, -1))
         ticks = min(options, key=lambda values: max(len(f"{value:g}") for value in values))
+    if quantity == "surface_gain" and not greyscale:  # brown loses, green gains
+        shares = 0.5 + 0.4 * ticks / np.abs(ticks).max()
+        return Scale(ticks, colormaps["BrBG"](shares)[:, :3])
     name, start, end = _GREYS if greyscale else _RAMPS.get(quantity, _ENERGY)
     return Scale(ticks, colormaps[name](np.linspace(start, end, len(ticks)))[:, :3], has_classes)
 

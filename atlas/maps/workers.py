@@ -1,7 +1,10 @@
 """The processes that draw. joblib keeps them between calls, and starts them alike on every OS."""
 
 import gc
-from collections.abc import Iterable, Iterator
+import os
+import signal
+import time
+from collections.abc import Generator, Iterable
 from importlib import import_module
 from threading import Thread
 from typing import Any
@@ -12,13 +15,28 @@ from joblib import Parallel, delayed
 _MOST_WORKERS = 12
 
 
-def run(tasks: Iterable[Any], jobs: int) -> Iterator[Any]:
+def run(tasks: Iterable[Any], jobs: int) -> Generator[Any, None, None]:
     """Start the tasks at once; their results follow in order."""
-    count = min(jobs, _MOST_WORKERS)
-    return Parallel(count, return_as="generator", batch_size=1, max_nbytes=None)(tasks)
+    pool = Parallel(
+        min(jobs, _MOST_WORKERS),
+        return_as="generator",
+        batch_size=1,
+        max_nbytes=None,
+        initializer=_set_up,
+        initargs=(os.getpid(),),
+    )
+    return pool(tasks)
 
 
-def _load_libraries() -> None:
+def _set_up(parent: int) -> None:
+    def leave_with_parent() -> None:
+        # On Windows a launcher may stand between the two, and the number never changes.
+        while os.name == "nt" or os.getppid() == parent:
+            time.sleep(0.5)
+        os._exit(1)
+
+    signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl-C is the main process's to handle
+    Thread(target=leave_with_parent, daemon=True).start()
     gc.disable()
     import_module("atlas.maps.studio")
     gc.freeze()  # later collections, and the worker's exit, then skip all that was imported
@@ -28,5 +46,11 @@ def _load_libraries() -> None:
 def start_early(jobs: int) -> None:
     """Let the workers load their libraries while the caller loads its own."""
     if jobs > 1:
-        tasks = run((delayed(_load_libraries)() for _ in range(min(jobs, _MOST_WORKERS))), jobs)
-        Thread(target=list, args=[tasks]).start()
+        handler = signal.signal(
+            signal.SIGINT, signal.SIG_IGN
+        )  # inherited, from their first instant
+        try:
+            tasks = run([delayed(os.getpid)()], jobs)
+        finally:
+            signal.signal(signal.SIGINT, handler)
+        Thread(target=list, args=[tasks], daemon=True).start()

@@ -14,7 +14,7 @@ from atlas.errors import AtlasError, suggestion
 from atlas.model.plan import Plan
 from atlas.solar.collector import Collector
 from atlas.solar.geometry import MEAN_DAYS, MJ_PER_KWH, extraterrestrial
-from atlas.solar.periods import YEAR, Period, Schedule
+from atlas.solar.periods import YEAR, ZERO_TILT, Period, Schedule
 from atlas.solar.schedules import under_monthly_adjustment
 from atlas.solar.tilted import Parts
 
@@ -72,6 +72,7 @@ def every_layer(plan: Plan, with_errors: bool) -> list[Layer]:
             layers += series("surface", plan.periods, f"{name}_{part}", name)
         layers += series("surface_gain", plan.periods[12:], f"{name}_gain", name)
     layers.append(Layer("total_kwh_horizontal", "total_kwh", "total_kwh", YEAR))
+    layers.append(Layer("total_kwh_zero_tilt", "total_kwh", "total_kwh", YEAR, ZERO_TILT))
     layers += by_schedule("total_kwh", plan.schedules) + by_schedule("gain", plan.schedules)
     layers += (
         by_schedule("loss", plan.schedules[1:]) + series("ghi", basic) + series("clearness", basic)
@@ -162,7 +163,7 @@ def derive(layer: Layer, fields: Fields, lat: Array) -> Array:
     period, schedule = layer.period.name, layer.schedule
     to_total = len(layer.period.days) / MJ_PER_KWH
     if schedule:
-        collected = _over(fields, "irradiation", schedule)
+        collected = _over(fields, "flat" if schedule == ZERO_TILT else "irradiation", schedule)
         match layer.quantity:
             case "total_kwh":
                 return collected * to_total

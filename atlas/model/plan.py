@@ -6,6 +6,7 @@ from functools import cached_property
 
 from atlas.arrays import Array
 from atlas.config.schema import Config, Surface
+from atlas.errors import some_of, warn
 from atlas.solar.alsadi import AlsadiCollector, alsadi_seasons
 from atlas.solar.ashrae import AshraeCollector
 from atlas.solar.climate import Method
@@ -62,3 +63,13 @@ def make_plan(config: Config, southern: bool, collector: Callable[[], Collector]
 
 def clear_sky_collector(lat: Array, method: Method) -> Collector:
     return (AlsadiCollector if method.model == "alsadi" else AshraeCollector)(lat, method)
+
+
+def warn_at_limits(ranges: dict[str, tuple[float, float]], method: Method) -> None:
+    """``ranges`` is the lowest and highest optimum of each period."""
+    for end, (key, limit) in enumerate(
+        {"tilt_min": method.tilt_min, "tilt_max": method.tilt_max}.items()
+    ):
+        held = [period for period, span in ranges.items() if abs(span[end] - limit) < 1e-4]
+        if held and method.tilt_min < method.tilt_max:
+            warn(f"the optimum stops at solar.{key} = {limit:g}° in period {some_of(held)}")

@@ -7,6 +7,7 @@ from typing import Any
 
 from atlas.arrays import Array
 from atlas.config.schema import Config, EnergyUnit
+from atlas.errors import AtlasError
 from atlas.maps.captions import solar_method
 from atlas.maps.language import Language
 from atlas.text import records_csv, text_table
@@ -23,6 +24,12 @@ _BASES = {
     "given": "the given values",
     "clear-sky": "CLEAR-SKY estimate, from no radiation data",
 }
+
+
+def checked_unit(unit: str) -> EnergyUnit:
+    if str(unit).lower() not in ("mj", "kwh"):
+        raise AtlasError(f"the unit {unit!r} is neither 'mj' nor 'kwh'")
+    return "kwh" if unit.lower() == "kwh" else "mj"
 
 
 @dataclass(frozen=True)
@@ -63,6 +70,7 @@ class SiteAnswer:
         return records_csv(rows)
 
     def to_text(self, unit: EnergyUnit = "mj", daily: bool = False) -> str:
+        unit = checked_unit(unit)
         say, name = Language("en"), "kWh/m²" if unit == "kwh" else "MJ/m²"
         totals = [
             [
@@ -98,7 +106,7 @@ class SiteAnswer:
         """Write a PNG, SVG or PDF of the tilt through the year and each schedule's yield."""
         from atlas.siting.figure import draw_site
 
-        draw_site(self, Path(path), unit)
+        draw_site(self, Path(path), checked_unit(unit))
 
     @property
     def _refit_note(self) -> str:
@@ -132,7 +140,7 @@ class SiteAnswer:
             shown = {"Tilt °": f"{row['tilt_deg']:.1f}"}
             is_fixed = "best_azimuth_deg" in row
             if "tilt_se_deg" in row and not is_fixed:
-                shown["± °"] = f"{row['tilt_se_deg']:.1f}"
+                shown["± °"] = f"{row['tilt_se_deg']:.2f}"
             if "band_low_deg" in row and not is_fixed:
                 shown["Within 1 %"] = (
                     f"{round(row['band_low_deg'])} to {round(row['band_high_deg'])}"

@@ -22,7 +22,7 @@ from atlas.maps.page import (
 )
 from atlas.maps.single import Look
 from atlas.maps.style import round_ticks
-from atlas.solar.periods import MONTH_KEYS, months
+from atlas.solar.periods import MONTH_KEYS, ZERO_TILT, months
 
 if TYPE_CHECKING:
     from atlas.siting.answer import SiteAnswer
@@ -46,7 +46,7 @@ _BAR_PITCH = 0.55
 def draw_site(answer: "SiteAnswer", path: Path, unit: str) -> None:
     file_format, config = picture_format(path), answer.config
     say, look = Language(config.maps.language), Look(config.maps.width_cm, config.maps.dpi)
-    names = [row["schedule"] for row in answer.schedules if row["schedule"] != "horizontal"]
+    names = [row["schedule"] for row in answer.schedules if row["schedule"] != ZERO_TILT.name]
     colours = {name: _COLOURS.get(name, _MORE_COLOURS[i % 3]) for i, name in enumerate(names)}
     whole_year = [row for row in answer.schedules if row["days"] == 365]
     footer = [solar_method(say, config.solar.model_dump()) + ". " + say("method.product") + "."]
@@ -89,7 +89,7 @@ def draw_site(answer: "SiteAnswer", path: Path, unit: str) -> None:
             colours.get(row["schedule"], "#a0a0a0"),
         )
         page.text(page.at(_START + _WIDTH - 1.5), y, say.number(total, 0), 8, "end")
-        if row["schedule"] != "horizontal":
+        if row["schedule"] != ZERO_TILT.name:
             gain = (
                 "\u200e"
                 + "+" * (row["gain_pct"] > 0)

@@ -1,6 +1,7 @@
 """``atlas.site``: what tilt here, how often to adjust it, and what that gains."""
 
 from collections.abc import Sequence
+from numbers import Real
 from typing import Any
 
 import numpy as np
@@ -9,13 +10,13 @@ from atlas.arrays import Array
 from atlas.config.loading import ConfigSource, Settings, load_config
 from atlas.config.schema import Config, EnergyUnit
 from atlas.errors import AtlasError, warn
-from atlas.model.plan import Plan, clear_sky_collector, make_plan
+from atlas.model.plan import Plan, clear_sky_collector, make_plan, warn_at_limits
 from atlas.siting import places
-from atlas.siting.answer import SiteAnswer
+from atlas.siting.answer import SiteAnswer, checked_unit
 from atlas.solar.alsadi import ALSADI_LATITUDES
 from atlas.solar.collector import AllSkyCollector, Collector
 from atlas.solar.geometry import MJ_PER_KWH, check_latitude
-from atlas.solar.periods import YEAR, Period, Schedule, dates_of, standard_schedule
+from atlas.solar.periods import YEAR, ZERO_TILT, Period, Schedule, dates_of, standard_schedule
 from atlas.solar.schedules import tilt_band, under_monthly_adjustment
 from atlas.solar.uncertainty import propagate
 from atlas.text import rounded
@@ -56,14 +57,14 @@ def site(
         "elevation": (elevation, 9000),
     }
     for what, (value, limit) in limits.items():
-        if value is not None and not abs(value) <= limit:
-            raise AtlasError(f"{what} must lie within ±{limit}, unlike {value:g}")
-    if ghi_unit not in ("mj", "kwh"):
-        raise AtlasError(f"ghi_unit is {ghi_unit!r}; choose from mj, kwh")
-
+        if value is not None and not (isinstance(value, Real) and -limit <= float(value) <= limit):
+            raise AtlasError(f"{what} must be a number within ±{limit}, unlike {value!r}")
+    ghi_unit = checked_unit(ghi_unit)
     is_clear_sky = config.solar.is_clear_sky
     if ghi is not None and (lat is None or is_clear_sky):
         raise AtlasError("ghi needs lat, and a model that is not clear-sky")
+    if elevation is not None and (lon is None or ghi is not None or is_clear_sky):
+        raise AtlasError("elevation is used only between stations, with lat and lon alone")
     if dhi is not None and ghi is None:
         raise AtlasError("dhi needs ghi")
     if lat is None and lon is None:
@@ -110,8 +111,7 @@ def _answer(config: Config, place: places.Place, about: Row, fixed: float | None
     summaries = [
         _schedule_row(collector, plan, s, tilts[s.name], tilts["monthly"]) for s in schedules
     ]
-    flat = Schedule("horizontal", (YEAR,))
-    summaries.append(_schedule_row(collector, plan, flat, np.zeros((1, 1)), tilts["monthly"]))
+    summaries.append(_schedule_row(collector, plan, ZERO_TILT, np.zeros((1, 1)), tilts["monthly"]))
 
     periods: dict[str, Row] = {}
     for schedule in plan.schedules:
@@ -120,6 +120,8 @@ def _answer(config: Config, place: places.Place, about: Row, fixed: float | None
             rows, _detail_rows(collector, place, schedule, tilts[schedule.name], fixed), strict=True
         ):
             periods.setdefault(row["period"], row | extra)
+    if fixed is None:
+        warn_at_limits({name: (row["tilt_deg"],) * 2 for name, row in periods.items()}, plan.method)
     days = _period_rows(collector, plan, daily, tilts["daily"], fixed)
     return SiteAnswer(about, config, list(periods.values()), summaries, days, by_day)
 

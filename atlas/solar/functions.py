@@ -81,7 +81,7 @@ def optimum_tilt(
     >>> float(optimum_tilt(33.63, ilam, model="liu-jordan").tilt[1])
     47.4
     """
-    _check_choice("schedule", schedule, ScheduleName)
+    _check_choice("schedule", str(schedule).replace("_", "-"), ScheduleName)
     if not (-90 <= tilt_min <= tilt_max <= 90 and tilt_step >= 0.001 and abs(azimuth) <= 180):
         raise AtlasError(
             "need −90 ≤ tilt_min ≤ tilt_max ≤ 90, tilt_step ≥ 0.001 and azimuth within ±180"

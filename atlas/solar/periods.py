@@ -91,6 +91,7 @@ def months(calendar: Calendar = "gregorian") -> tuple[Period, ...]:
 
 
 YEAR = run_of_days("annual", 1, 365)
+ZERO_TILT = Schedule("zero_tilt", (YEAR,))  # what gains are measured against
 
 
 def standard_schedule(name: str, calendar: Calendar, southern: bool = False) -> Schedule:

@@ -69,7 +69,11 @@ class SheetReader:
                 f"{label}: the values have no months. Add a month or date column, or use twelve "
                 "columns ghi_mj_jan … ghi_mj_dec. For another header use --column date=HEADER"
             )
-        is_station_list = {"lat", "lon"} <= roles and not roles & {"date", "year", "month"}
+        is_station_list = ({"lat", "lon"} <= roles or "name_fa" in roles) and not roles & {
+            "date",
+            "year",
+            "month",
+        }
         unused = [layout.header[i] for i in layout.unknown if sounds_solar(layout.header[i])]
         if not layout.values and (unused or not is_station_list):
             raise self._no_solar_data(unused or layout.header)

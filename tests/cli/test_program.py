@@ -1,6 +1,10 @@
 import ast
+import os
+import signal
 import subprocess
 import sys
+
+import pytest
 
 import atlas
 from atlas.resources import ROOT
@@ -58,3 +62,18 @@ def test_no_stage_imports_a_later_one():
                 node.module.split(".")[1] for node in imports if node.module.startswith("atlas.")
             }
             assert not used & set(STAGES[rank + 1 :]), path
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="needs POSIX signals")
+@pytest.mark.parametrize("stop", ["SIGINT", "SIGKILL"])
+def test_a_stopped_build_takes_its_workers_with_it(tmp_path, stop):
+    command = [sys.executable, "-m", "atlas", "build", "--out", tmp_path, "--jobs", "2"]
+    with subprocess.Popen(
+        command, stderr=subprocess.PIPE, text=True, start_new_session=True
+    ) as build:
+        next(line for line in build.stderr if line.startswith("Computing the grid"))
+        (os.killpg if stop == "SIGINT" else os.kill)(build.pid, getattr(signal, stop))
+        rest = build.communicate(timeout=120)[1]  # it ends when the last worker lets go of the pipe
+    assert build.returncode == (130 if stop == "SIGINT" else -signal.SIGKILL)
+    assert "Traceback" not in rest
+    assert not (tmp_path / "manifest.json").exists()

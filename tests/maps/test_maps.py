@@ -188,3 +188,9 @@ def test_a_build_draws_every_layer_its_sheet_and_a_report_of_its_own_figures(tmp
     assert len(pages) == 4
     assert "Bandar Abbas" in pages[2]
     assert f"{manifest['accuracy'][0]['rmse']:.2f}" in pages[3]
+
+
+def test_a_walls_loss_does_not_wear_the_colour_of_a_gain():
+    loss, gain = (make_scale("surface_gain", *ends).colours for ends in ((-43, -39), (5, 30)))
+    assert np.all(loss[:, 0] > loss[:, 1])  # brown
+    assert np.all(gain[:, 0] < gain[:, 1])  # green

@@ -70,6 +70,9 @@ def test_layers_are_physical_and_agree_with_each_other(built):
     assert clearness.min() > 0.3 and clearness.max() < 0.8
     assert_allclose(data.total_kwh_monthly.values[inside], energy @ DAYS / 3.6, rtol=1e-5)
     assert_allclose(data.total_kwh_yearly, data.irradiation_annual * 365 / 3.6, rtol=1e-5)
+    assert_allclose(
+        data.gain_monthly, 100 * (data.total_kwh_monthly / data.total_kwh_zero_tilt - 1), atol=1e-4
+    )
     gains = [
         data[f"gain_{name}"].values[inside]
         for name in ("yearly", "half_yearly", "seasonal", "monthly")

@@ -80,7 +80,7 @@ def test_schedules_and_bands(cli):
     order = [
         by_name[name]
         for name in (
-            "horizontal",
+            "zero_tilt",
             "yearly",
             "half_yearly",
             "seasonal",
@@ -211,3 +211,19 @@ def test_refusals(cli, arguments, message):
     status, out, err = cli("site", *arguments)
     assert (status, out) == (2, "")
     assert message in err
+
+
+def test_an_optimum_held_at_a_limit_is_announced(cli):
+    assert (
+        "stops at solar.tilt_min = -10° in period 05, 06, 07"
+        in cli("site", "--lat", 8, "--clear-sky")[2]
+    )
+    assert not cli("site", "Yazd")[2]
+
+
+def test_network_stations_have_persian_names_and_the_azimuth_is_stated():
+    answer = atlas.site("کاشان", azimuth=60)
+    assert answer.site["name"] == "Kashan"
+    assert "turned 60° west" in answer.to_text(unit="kWh")
+    with pytest.raises(atlas.AtlasError, match="must be a number"):
+        atlas.site(lat="32", lon="54")

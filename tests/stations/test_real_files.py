@@ -26,7 +26,14 @@ def test_every_capital_says_where_its_values_come_from():
 @pytest.mark.parametrize("name", ["iran_network", "iran_capitals"])
 def test_shipped_tables_are_what_the_records_give(cli, name):
     places = ["--places", ROOT / "geodata" / "capitals.csv"] if name == "iran_capitals" else []
-    text = cli("normals", *sorted(SHARED.glob("records/*.csv")), "--country", "Iran", *places)[1]
+    text = cli(
+        "normals",
+        *sorted(SHARED.glob("records/*.csv")),
+        ROOT / "stations" / "iran_names_fa.csv",
+        "--country",
+        "Iran",
+        *places,
+    )[1]
     assert text == (ROOT / "stations" / f"{name}.csv").read_text("utf-8-sig")
 
 
