@@ -4,6 +4,7 @@ import gc
 import os
 import signal
 import time
+import warnings
 from collections.abc import Generator, Iterable
 from importlib import import_module
 from threading import Thread
@@ -17,6 +18,8 @@ _MOST_WORKERS = 12
 
 def run(tasks: Iterable[Any], jobs: int) -> Generator[Any, None, None]:
     """Start the tasks at once; their results follow in order."""
+    # joblib replaces a worker that has grown or idled. No work is lost, so nobody need be told.
+    warnings.filterwarnings("ignore", "A worker stopped while")
     pool = Parallel(
         min(jobs, _MOST_WORKERS),
         return_as="generator",
