@@ -4,7 +4,7 @@ import re
 from dataclasses import dataclass
 
 from atlas.errors import AtlasError, some_of, suggestion
-from atlas.stations.cells import Exact
+from atlas.stations.cells import Exact, is_missing
 from atlas.stations.dates import month_of
 from atlas.stations.headers import ROLES, Column, classify, header_score
 from atlas.stations.options import ReadOptions
@@ -176,7 +176,8 @@ def _body(sheet: Sheet, at: int, header: list[str], problems: list[str]) -> list
         rows.pop()
     body = []
     for number, cells in rows:
-        if cells[:width] == header or (cells[0].startswith("#") and not any(cells[2:])):
+        is_comment = cells[0].startswith("#") and not any(cells[2:])
+        if is_comment or cells[:width] == header or all(map(is_missing, cells)):
             continue
         if any(cells[width:]):
             problems.append(

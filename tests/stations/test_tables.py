@@ -111,7 +111,7 @@ def test_any_mix_of_spellings_reads_the_same(tmp_path, seed):
     rows = [
         blank + [pick("", " ") + row[i] + pick("", "  ") for i in order] for row in [header, *body]
     ]
-    rows[2:2] = [[""] * 5] * random.integers(2)
+    rows[2:2] = [[pick("", "-")] * 5] * random.integers(2)
     text = pick("", "Solar data\n\n") + pick("\n", "\r\n").join(delimiter.join(row) for row in rows)
     if encoding == "cp1256":  # it has only the Arabic forms of these letters
         text = text.replace("ی", "ي").replace("ک", "ك")
