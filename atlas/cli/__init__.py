@@ -84,9 +84,8 @@ def main() -> None:
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):  # Windows pipes could not hold Persian otherwise
             stream.reconfigure(encoding="utf-8", errors="replace")
-    signal.signal(
-        signal.SIGTERM, signal.default_int_handler
-    )  # so that it cleans up, as Ctrl-C does
+    # A terminated run then cleans up, as it does after Ctrl-C.
+    signal.signal(signal.SIGTERM, signal.default_int_handler)
     gc.set_threshold(50_000)  # importing makes many objects and little garbage
     status = run()
     gc.freeze()  # spares the exit a walk over all of them

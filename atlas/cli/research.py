@@ -67,16 +67,14 @@ def compare(
     jobs: Jobs = None,
 ) -> None:
     """Rank kriging settings by cross-validation."""
-    from atlas.config.loading import load_config, parse_settings
+    from atlas.config.loading import load_config, parse_value
     from atlas.model import comparison
     from atlas.model.study import load_study
     from atlas.progress import worker_count
 
     study = load_study(load_config(config, settings_of(assignments, {})))
     choices = {
-        key.removeprefix("kriging."): [
-            parse_settings([f"v={value}"])["v"] for value in values.split("/")
-        ]
+        key.removeprefix("kriging."): [parse_value(value) for value in values.split("/")]
         for key, values in pairs_of("--vary", vary, "variogram=spherical/linear").items()
     } or comparison.usual_choices(study)
     _print_rows(comparison.compare(study, choices, worker_count(jobs)), output, len(choices))

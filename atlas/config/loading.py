@@ -77,17 +77,22 @@ def load_config(config: ConfigSource = None, settings: Settings | None = None) -
         raise AtlasError(*(_explain(detail, origins) for detail in error.errors())) from None
 
 
+def parse_value(text: str) -> Any:
+    """A value from the command line: TOML, or else plain text."""
+    try:
+        return tomllib.loads(f"value = {text}")["value"]
+    except tomllib.TOMLDecodeError:
+        return text.strip()
+
+
 def parse_settings(assignments: Iterable[str]) -> dict[str, Any]:
-    """``KEY=VALUE`` arguments. A value is TOML, or else plain text."""
+    """``KEY=VALUE`` arguments."""
     settings = {}
     for assignment in assignments:
         key, equals, text = assignment.partition("=")
         if not equals or not key.strip():
             raise AtlasError(f"--set {assignment}: write KEY=VALUE, as in solar.albedo=0.3")
-        try:
-            settings[key.strip()] = tomllib.loads(f"value = {text}")["value"]
-        except tomllib.TOMLDecodeError:
-            settings[key.strip()] = text.strip()
+        settings[key.strip()] = parse_value(text)
     return settings
 
 

@@ -9,19 +9,17 @@ import rasterio.shutil
 import xarray
 from rasterio.windows import Window
 
-from atlas.arrays import chunks
 from atlas.spatial.grid import Grid
 
 NODATA = -9999.0
 _TILE = 256
-_CELLS_PER_STRIP = 2_000_000
 _GDAL_CACHE_MB = 64
 _STATISTICS = ("minimum", "maximum", "mean", "stddev")
 
 
 def write_geotiff(layer: xarray.DataArray, grid: Grid, path: Path, tags: dict[str, str]) -> None:
     about = layer.attrs
-    strips = chunks(grid.height, max(1, _CELLS_PER_STRIP // grid.width // _TILE) * _TILE)
+    strips = grid.strips(_TILE)
     windows = [Window.from_slices(rows, (0, grid.width)) for rows in strips]
     # The COG driver can only copy, so a plain GeoTIFF comes first.
     plain = path.with_suffix(".plain")

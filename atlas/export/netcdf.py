@@ -8,14 +8,12 @@ import numpy as np
 import pyproj
 import xarray
 
-from atlas.arrays import chunks
 from atlas.export.geotiff import NODATA
 from atlas.solar.periods import MONTH_KEYS, MONTH_NAMES
 from atlas.spatial.grid import Grid
 
 _CF_UNITS = {"MJ/m2/day": "MJ m-2 day-1", "kWh/m2": "kW h m-2", "%": "percent"}
 _TILE = 256
-_CELLS_PER_STRIP = 2_000_000
 
 
 def monthly_series(dataset: xarray.Dataset) -> dict[str, list[str]]:
@@ -53,9 +51,7 @@ def write_netcdf(dataset: xarray.Dataset, path: Path, about: dict[str, str]) -> 
                 variable.flag_values = np.arange(4, dtype="f4")
                 variable.flag_meanings = "interpolated outside_network outside_covariate_range both"
             for month, layer in enumerate(layers):
-                for rows in chunks(
-                    grid.height, max(1, _CELLS_PER_STRIP // grid.width // _TILE) * _TILE
-                ):
+                for rows in grid.strips(_TILE):
                     values = np.nan_to_num(dataset[layer][rows].values, nan=NODATA)
                     variable[(month,) * is_stack + (rows,)] = values
 

@@ -9,12 +9,10 @@ import numpy as np
 import rasterio
 import xarray
 
-from atlas.arrays import Array, chunks
+from atlas.arrays import Array
 from atlas.errors import AtlasError
 from atlas.export.folder import MANIFEST, read_manifest, recover
 from atlas.spatial.grid import Grid
-
-_CELLS_PER_STRIP = 2_000_000
 
 
 def open_manifest(folder: Path) -> dict[str, Any]:
@@ -42,7 +40,7 @@ def open_atlas(folder: str | Path) -> xarray.Dataset:
                 (rows.stop - rows.start, grid.width),
                 "float32",
             )
-            for rows in chunks(grid.height, _CELLS_PER_STRIP // grid.width)
+            for rows in grid.strips()
         ]
         variables[name] = (tuple(grid.coordinates), dask.array.concatenate(strips), attributes)
     calendar = manifest["config"]["schedules"]["calendar"]

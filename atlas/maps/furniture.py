@@ -6,6 +6,7 @@ import numpy as np
 
 from atlas.arrays import Array
 from atlas.maps.labels import Space, along_line
+from atlas.maps.language import LEFT_TO_RIGHT
 from atlas.maps.page import FIELD, INK, SMALL, SOFT_INK, Box, Page, line_height, text_width, wrap
 from atlas.maps.style import Scale, round_ticks
 from atlas.maps.view import Sampler
@@ -72,7 +73,7 @@ def draw_colour_bar(
     page.fill(bar.shape, "none", edge=SOFT_INK)
     labels = [say.number(tick, scale.digits) for tick in scale.ticks]
     for end, sign, is_beyond in zip((0, -1), "≤≥", beyond, strict=True):
-        labels[end] = ("\u200e" + sign) * is_beyond + labels[end]
+        labels[end] = (LEFT_TO_RIGHT + sign) * is_beyond + labels[end]
     widest = max(text_width(text, SMALL) for text in labels) + 0.12
     every = int(np.ceil(widest * (len(labels) - 1) / bar.width))
     places = bar.left + bar.width * scale.share(scale.ticks)

@@ -49,8 +49,7 @@ def draw_sheet(
     sampled = [factor * sampler.sample(month.values) for month in months]
     ranges = factor * np.array([[m.about["minimum"], m.about["maximum"]] for m in months])
     if not is_whole:
-        shown = [values[sampler.every, sampler.every][sampler.inside] for values in sampled]
-        ranges = np.array([[values.min(), values.max()] for values in shown], float)
+        ranges = np.array([sampler.range_of(values) for values in sampled])
     scale, beyond = scale_for(look, about["quantity"], ranges.min(), ranges.max())
     digits = 2 if np.abs(ranges).max() < 2 else 0 if np.ptp(ranges, axis=1).min() > 3 else 1
     sign = captions.sign(about)

@@ -164,8 +164,7 @@ class MapFigure:
         sampled = factor * sampler.sample(layer.values, about["quantity"] == "extrapolation")
         low, high = factor * about["minimum"], factor * about["maximum"]
         if self.place:
-            shown = sampled[sampler.every, sampler.every][sampler.inside]
-            low, high = float(shown.min()), float(shown.max())
+            low, high = sampler.range_of(sampled)
         scale, beyond = scale_for(self.look, about["quantity"], low, high)
         furniture.draw_field(
             page, sampler, sampled, scale, scale.contours, self.space.copy(), captions.sign(about)

@@ -127,6 +127,11 @@ class Sampler:
                 self._corners.append((padded.take(first + rise + run), weight * share))
         self._nearest = padded.take(first + stride * (down > 0.5) + (across > 0.5))
 
+    def range_of(self, sampled: Array) -> tuple[float, float]:
+        """The least and greatest of a sampled layer within the view's region."""
+        shown = sampled[self.every, self.every][self.inside]
+        return float(shown.min()), float(shown.max())
+
     def sample(self, values: Array, has_classes: bool = False) -> Array:
         if not self._corners:
             self._prepare(values)

@@ -49,9 +49,8 @@ def _set_up(parent: int) -> None:
 def start_early(jobs: int) -> None:
     """Let the workers load their libraries while the caller loads its own."""
     if jobs > 1:
-        handler = signal.signal(
-            signal.SIGINT, signal.SIG_IGN
-        )  # inherited, from their first instant
+        # The workers inherit this, and so ignore Ctrl-C from their first instant.
+        handler = signal.signal(signal.SIGINT, signal.SIG_IGN)
         try:
             tasks = run([delayed(os.getpid)()], jobs)
         finally:

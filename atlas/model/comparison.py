@@ -69,19 +69,19 @@ def _figures(
 
 def _assess(study: Study, settings: Kriging) -> dict[str, Any]:
     truth, judges = scoring.truth_of(study), _judges(study)
-    single, blocked = (
-        _figures(
-            scoring.predict_held_out(study, scoring.approach_of(settings), used), truth, judges
-        )
-        for scheme in folds.schemes(study.points.km).values()
-        for used in [[fold for fold in scheme if judges[fold].any()]]
-    )
+
+    def figures_of(scheme: list[Array]) -> dict[str, float]:
+        judged = [fold for fold in scheme if judges[fold].any()]
+        predicted = scoring.predict_held_out(study, scoring.approach_of(settings), judged)
+        return _figures(predicted, truth, judges)
+
+    single, blocked = map(figures_of, folds.schemes(study.points.km).values())
     errors = {key: value for key, value in single.items() if "inside" not in key}
     errors |= {f"blocked_{key}": blocked[key] for key in errors}
     inside = {key: value for key, value in single.items() if "inside" in key}
-    is_calibrated = all(_CALIBRATED[0] <= share <= _CALIBRATED[1] for share in inside.values())
+    is_honest = all(_CALIBRATED[0] <= share <= _CALIBRATED[1] for share in inside.values())
     overall = float(np.prod(list(errors.values())) ** (1 / len(errors)))
-    return errors | inside | {"calibrated": is_calibrated, "score": round(overall, 4)}
+    return errors | inside | {"calibrated": is_honest, "score": round(overall, 4)}
 
 
 def _ranked(

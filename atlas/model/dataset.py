@@ -167,7 +167,7 @@ def compute(recipe: Recipe, scratch: Path, jobs: int, cluster: str | None = None
                     plane[top : top + len(values)] = values
                 top += strip.shape[1]
     if is_large:
-        size = (max(1, 30 * _CELLS_PER_STRIP // grid.width), grid.width)
+        size = (grid.strips()[0].stop, grid.width)
         meta = np.empty((0, 0), "float32")
         planes = [dask.array.from_array(plane, size, name=False, meta=meta) for plane in planes]
     variables = {

@@ -7,7 +7,6 @@ import pyproj
 import shapely
 import xarray
 
-from atlas.arrays import chunks
 from atlas.model.layers import derive, every_layer, solve
 from atlas.model.study import Study
 from atlas.solar.collector import AllSkyCollector
@@ -16,7 +15,6 @@ from atlas.spatial.region import Region
 from atlas.text import rounded
 
 Row = dict[str, Any]
-_CELLS_PER_STRIP = 2_000_000
 
 
 def station_rows(study: Study, errors: dict[str, dict[str, float]]) -> list[Row]:
@@ -42,7 +40,7 @@ def province_rows(dataset: xarray.Dataset, region: Region) -> list[Row]:
     names = [str(name) for name in dataset if name != "extrapolation"]
     area, total = np.zeros(count), np.zeros((len(names), count))
     low, high = np.full(total.shape, np.inf), np.full(total.shape, -np.inf)
-    for rows in chunks(grid.height, _CELLS_PER_STRIP // grid.width):
+    for rows in grid.strips():
         window = grid.window(rows)
         numbers = window.burn(shapes, all_touched=False)
         inside = (numbers > 0) & ~np.isnan(next(iter(dataset.values()))[rows].values)

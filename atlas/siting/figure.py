@@ -9,7 +9,7 @@ import shapely
 from atlas.files import write_whole
 from atlas.maps import furniture
 from atlas.maps.captions import solar_method
-from atlas.maps.language import Language
+from atlas.maps.language import LEFT_TO_RIGHT, Language
 from atlas.maps.page import (
     DESIGN_WIDTH,
     INK,
@@ -91,7 +91,7 @@ def draw_site(answer: "SiteAnswer", path: Path, unit: str) -> None:
         page.text(page.at(_START + _WIDTH - 1.5), y, say.number(total, 0), 8, "end")
         if row["schedule"] != ZERO_TILT.name:
             gain = (
-                "\u200e"
+                LEFT_TO_RIGHT
                 + "+" * (row["gain_pct"] > 0)
                 + say.number(row["gain_pct"], 1)
                 + " "

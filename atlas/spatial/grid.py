@@ -10,12 +10,13 @@ import pyproj
 import shapely
 from affine import Affine
 
-from atlas.arrays import Array
+from atlas.arrays import Array, chunks
 from atlas.errors import AtlasError
 from atlas.limits import MAX_CELLS
 from atlas.spatial.region import Region, Shape, reprojected
 
 _METRES_PER_ARCMIN = 1852
+_CELLS_PER_STRIP = 2_000_000
 WGS84 = "EPSG:4326"
 # rasterize changes the warning filters, which threads share.
 _RASTERIZING = threading.Lock()
@@ -85,6 +86,10 @@ class Grid:
         y = self.north - self.cell * (np.arange(self.height) + 0.5)
         x = self.west + self.cell * (np.arange(self.width) + 0.5)
         return {"lat": y, "lon": x} if self.is_geographic else {"y": y, "x": x}
+
+    def strips(self, multiple: int = 1) -> list[slice]:
+        """Runs of rows small enough to read or write at once, each starting on a ``multiple``."""
+        return chunks(self.height, max(1, _CELLS_PER_STRIP // self.width // multiple) * multiple)
 
     def window(self, rows: slice, columns: slice = slice(None)) -> "Grid":
         top, bottom, _ = rows.indices(self.height)
