@@ -12,11 +12,11 @@ if TYPE_CHECKING:
     from atlas.config.loading import load_config
     from atlas.errors import AtlasError, AtlasWarning
     from atlas.export.reading import open_atlas
-    from atlas.inputs import read_stations
     from atlas.maps.redraw import draw_map
     from atlas.pipeline import build
     from atlas.siting.question import site
     from atlas.solar.functions import optimum_tilt, tilted_irradiation
+    from atlas.stations.configured import read_stations
 
 __all__ = [
     "AtlasError",
@@ -40,7 +40,7 @@ _HOMES = {
     "load_config": "config.loading",
     "open_atlas": "export.reading",
     "optimum_tilt": "solar.functions",
-    "read_stations": "inputs",
+    "read_stations": "stations.configured",
     "site": "siting.question",
     "tilted_irradiation": "solar.functions",
 }

@@ -13,30 +13,30 @@ import xarray
 from threadpoolctl import threadpool_limits
 
 from atlas import __version__
+from atlas.climate.study import Study, load_study
 from atlas.config.loading import ConfigSource, Settings, load_config
 from atlas.config.schema import Config
 from atlas.errors import AtlasError, note
+from atlas.evaluation.scoring import cross_validate
 from atlas.export import qgis
+from atlas.export.colours import legend_of
 from atlas.export.folder import MANIFEST, Publication, publishing
+from atlas.export.geography import GEOGRAPHY_FILE, Feature, Geography, read_context
 from atlas.export.geopackage import write_geopackage
 from atlas.export.geotiff import write_geotiff
+from atlas.export.manifest import add_results, describe
 from atlas.export.netcdf import write_netcdf
-from atlas.manifest import add_results, describe
-from atlas.maps.batch import REPORT_FILE, Painters
-from atlas.maps.captions import Captions
-from atlas.maps.scene import SCENE_FILE, Feature, Scene, read_context
+from atlas.maps.batch import REPORT_FILE, PainterPool
+from atlas.maps.painter import Painter
 from atlas.maps.single import Look
-from atlas.maps.studio import Studio
-from atlas.maps.style import legend_of
-from atlas.model.dataset import Recipe, compute
-from atlas.model.layers import every_layer, select_layers
-from atlas.model.plan import warn_at_limits
-from atlas.model.scoring import cross_validate
-from atlas.model.study import Study, load_study
-from atlas.model.summaries import Row, province_rows, station_rows
 from atlas.progress import track, worker_count
+from atlas.results.dataset import Recipe, compute
+from atlas.results.layers import every_layer, select_layers
+from atlas.results.plan import warn_at_limits
+from atlas.results.summaries import province_rows, station_rows
 from atlas.spatial.grid import Grid
-from atlas.text import records_csv
+from atlas.strings import Record, records_csv
+from atlas.text.captions import Captions
 
 _FILE_OF_FORMAT = {"netcdf": "atlas.nc", "geopackage": "atlas.gpkg", "pdf": REPORT_FILE}
 
@@ -84,9 +84,9 @@ def build(
         )
         _check_space(folder, grid, len(layers))
         recipe = Recipe.of(study, layers, grid)
-        manifest, scene = describe(recipe), _scene_of(study)
+        manifest, geography = describe(recipe), _geography_of(study)
         captions = Captions(manifest, config.maps.language, config.maps.unit)
-        painters = Painters(Studio(scene, grid, captions, look), formats, len(layers), jobs)
+        painters = PainterPool(Painter(geography, grid, captions, look), formats, len(layers), jobs)
         ending.callback(painters.close)
         note("Cross-validating")
         scores, station_errors = cross_validate(study)
@@ -99,7 +99,7 @@ def build(
 
         stations = station_rows(study, station_errors)
         names, pictures = painters.start(dataset, stations)
-        publication.path(SCENE_FILE).write_text(scene.to_geojson(), "utf-8")
+        publication.path(GEOGRAPHY_FILE).write_text(geography.to_geojson(), "utf-8")
         _write_data(publication, study, dataset, captions, stations, scores, jobs)
         drawn = track(pictures, len(names), "Drawing maps") if names else pictures
         for name, content in zip(names, drawn, strict=True):
@@ -136,11 +136,11 @@ def _plain_failures() -> Iterator[None]:
         raise
 
 
-def _scene_of(study: Study) -> Scene:
+def _geography_of(study: Study) -> Geography:
     places = [
         Feature(s.source, s.name, s.name_fa, shapely.Point(s.lon, s.lat)) for s in study.table
     ]
-    return Scene(study.region, read_context(study.config.region.context, study.region), places)
+    return Geography(study.region, read_context(study.config.region.context, study.region), places)
 
 
 def _write_data(
@@ -148,8 +148,8 @@ def _write_data(
     study: Study,
     dataset: xarray.Dataset,
     captions: Captions,
-    stations: list[Row],
-    scores: list[Row],
+    stations: list[Record],
+    scores: list[Record],
     jobs: int,
 ) -> None:
     config, region, path, grid = study.config, study.region, publication.path, Grid.of(dataset)

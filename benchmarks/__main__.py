@@ -7,7 +7,7 @@ import os
 import platform
 import sys
 
-from atlas.text import text_table
+from atlas.strings import text_table
 from benchmarks import cases
 
 CASES = {

@@ -11,9 +11,9 @@ import rasterio
 
 from atlas import load_config, optimum_tilt
 from atlas.arrays import chunks
-from atlas.model.dataset import scheduler
-from atlas.model.study import load_study
+from atlas.climate.study import load_study
 from atlas.progress import worker_count
+from atlas.results.dataset import scheduler
 from atlas.solar.geometry import monthly_extraterrestrial
 from atlas.spatial import covariates
 from atlas.spatial.grid import Grid

@@ -11,7 +11,7 @@ import pandas
 import pvlib
 
 from atlas import optimum_tilt
-from atlas.text import text_table
+from atlas.strings import text_table
 
 DAYS = np.array([31, 28, 31, 30, 31, 30, 31, 31, 30, 31, 30, 31])
 TILTS = np.arange(-10, 90.1, 0.5)

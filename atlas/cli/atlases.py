@@ -18,7 +18,7 @@ from atlas.cli.options import (
 )
 from atlas.errors import AtlasError
 from atlas.progress import worker_count
-from atlas.text import text_table
+from atlas.strings import text_table
 
 if TYPE_CHECKING:
     from atlas.pipeline import Build
@@ -186,7 +186,7 @@ def init(
     folder: Annotated[Path, typer.Argument(metavar="DIR", help="Where to write them.")],
 ) -> None:
     """Write a commented starter config and station table."""
-    from atlas.config.starter import write_starter
+    from atlas.starter import write_starter
 
     config, table = write_starter(folder)
     print(f"Wrote {config} and {table}.\nEdit them, then run: atlas build {config}")

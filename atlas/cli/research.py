@@ -7,7 +7,7 @@ import typer
 
 from atlas.cli.options import Assignments, ConfigArgument, Jobs, TableOrCsv, pairs_of, settings_of
 from atlas.errors import note
-from atlas.text import records_csv, text_table
+from atlas.strings import records_csv, text_table
 
 
 def _print_rows(rows: list[dict[str, Any]], output: str, text_columns: int) -> None:
@@ -34,8 +34,8 @@ def validate(
     output: TableOrCsv = "table",
 ) -> None:
     """Recompute the five papers' tables; exit 1 past tolerance."""
-    from atlas.validation.comparisons import report
-    from atlas.validation.papers import all_comparisons
+    from atlas.evaluation.paper_report import report
+    from atlas.evaluation.papers import all_comparisons
 
     comparisons = all_comparisons()
     if output == "csv":
@@ -67,19 +67,19 @@ def compare(
     jobs: Jobs = None,
 ) -> None:
     """Rank kriging settings by cross-validation."""
+    from atlas.climate.study import load_study
     from atlas.config.loading import load_config, parse_value
-    from atlas.model import comparison
-    from atlas.model.study import load_study
+    from atlas.evaluation import selection
     from atlas.progress import worker_count
 
     study = load_study(load_config(config, settings_of(assignments, {})))
     choices = {
         key.removeprefix("kriging."): [parse_value(value) for value in values.split("/")]
         for key, values in pairs_of("--vary", vary, "variogram=spherical/linear").items()
-    } or comparison.usual_choices(study)
-    _print_rows(comparison.compare(study, choices, worker_count(jobs)), output, len(choices))
+    } or selection.usual_choices(study)
+    _print_rows(selection.compare(study, choices, worker_count(jobs)), output, len(choices))
     if nested:
-        errors = comparison.nested_errors(study, choices, worker_count(jobs))
+        errors = selection.nested_errors(study, choices, worker_count(jobs))
         say = note if output == "csv" else print
         say(
             "\nChosen anew in every fold: "
@@ -99,9 +99,9 @@ def fit_diffuse(
     assignments: Assignments = None,
 ) -> None:
     """Fit and rank nine models of the diffuse fraction."""
-    from atlas.inputs import read_stations
-    from atlas.model.climates import rank_diffuse_models
+    from atlas.climate.diffuse_split import rank_diffuse_models
     from atlas.solar.diffuse_fit import FORMS
+    from atlas.stations.configured import read_stations
 
     table = read_stations(files, settings=settings_of(assignments, {}))
     ranked = rank_diffuse_models(table, ", ".join(map(str, files)))

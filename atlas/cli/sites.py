@@ -111,7 +111,7 @@ def site(
 
 
 def _degrees(text: str | None, axis: str) -> float | None:
-    from atlas.stations.cells import coordinate
+    from atlas.readers.parsing.cells import coordinate
 
     try:
         return None if text is None else coordinate(text.strip(), axis)

@@ -8,7 +8,7 @@ import typer
 from atlas.cli.options import Assignments, ConfigOption, pairs_of, settings_of
 from atlas.errors import AtlasError, note
 from atlas.files import write_whole
-from atlas.text import csv_text
+from atlas.strings import csv_text
 
 if TYPE_CHECKING:
     from atlas.config.schema import Config
@@ -56,10 +56,12 @@ Angstrom = Annotated[
 def _config_of(given: dict[str, Any]) -> "Config":
     """Flags that are named as ``stations.*`` keys set those keys."""
     from atlas.config.loading import load_config
-    from atlas.config.schema import Stations
+    from atlas.config.schema import StationSettings
 
     flags = {
-        f"stations.{key}": value for key, value in given.items() if key in Stations.model_fields
+        f"stations.{key}": value
+        for key, value in given.items()
+        if key in StationSettings.model_fields
     }
     flags["stations.file"] = [Path(file) for file in given["files"]]
     flags["stations.columns"] = pairs_of("--column", given["column"], "ghi=Rad")
@@ -88,11 +90,11 @@ def check(
     assignments: Assignments = None,
 ) -> None:
     """Print a station table as understood, or name its mistakes."""
-    from atlas.inputs import table_of
+    from atlas.stations.configured import table_of
 
     chosen, area = _config_of(context.params), None
     if config or any(text.startswith("region.") for text in assignments or []):
-        from atlas.model.study import load_region
+        from atlas.climate.study import load_region
 
         area = load_region(chosen)[1]
     table = table_of(chosen, area)[0]
@@ -136,8 +138,8 @@ def normals(
     """Turn daily or monthly records into a station table."""
     from collections import Counter
 
-    from atlas.inputs import table_of
-    from atlas.stations.observations import Dropped
+    from atlas.readers.observations import Dropped
+    from atlas.stations.configured import table_of
 
     chosen = _config_of(context.params)
     taken = {*chosen.stations.file, *([places.resolve()] if places else [])}
@@ -154,7 +156,7 @@ def normals(
             + ", ".join(f"{kind} {n}" for kind, n in classes.items())
         )
     if places:
-        from atlas.model.places import at_places
+        from atlas.climate.place_tables import at_places
 
         table = at_places(places, table, within)
     if report:

@@ -9,10 +9,10 @@ from typing import Any, get_args
 from pydantic import BaseModel, ValidationError
 
 from atlas.config.schema import Config, Surface
+from atlas.decoding import read_text
 from atlas.errors import AtlasError, suggestion
 from atlas.limits import check_file
 from atlas.resources import CONFIGS, DEFAULT_CONFIG, locate
-from atlas.stations.decoding import read_text
 
 ConfigSource = Config | str | Path | None
 Settings = Mapping[str, Any]

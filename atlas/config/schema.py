@@ -15,13 +15,13 @@ from pydantic import (
     model_validator,
 )
 
+from atlas.config.read_options import ReadOptions
 from atlas.resources import portable
 from atlas.solar.climate import CLEAR_SKY_MODELS, ClearSkyModel, Method
 from atlas.solar.diffuse_fit import FORMS
 from atlas.solar.periods import HALF_YEARS, SEASONS, Calendar, parse_period
 from atlas.solar.schedules import MAX_ADJUSTMENTS
 from atlas.solar.tilted import BeamModel, SkyModel
-from atlas.stations.options import ReadOptions
 
 
 def _listed(value: Any) -> Any:
@@ -39,7 +39,7 @@ Tilt = Annotated[float, Field(ge=-90, le=90)]
 Azimuth = Annotated[float, Field(ge=-180, le=180)]
 Format = Literal["geotiff", "maps", "sheets", "tables", "qgis", "netcdf", "geopackage", "pdf"]
 PICTURE_FORMATS = {"maps", "sheets", "pdf"}
-Language = Literal["en", "fa"]
+LanguageCode = Literal["en", "fa"]
 EnergyUnit = Literal["mj", "kwh"]
 _TAKEN_NAMES = {
     *SEASONS,
@@ -69,7 +69,7 @@ class Section(BaseModel):
         return value
 
 
-class Region(Section):
+class RegionSettings(Section):
     boundary: File
     select: Annotated[list[str], Listed] = []
     name: str = ""
@@ -83,7 +83,7 @@ class Region(Section):
     covariates: dict[Name, File] = {}
 
 
-class Stations(Section):
+class StationSettings(Section):
     file: Annotated[list[File], Listed, Field(min_length=1)]
     lookup: Annotated[list[File], Listed] = []
     credit: str = ""
@@ -118,7 +118,7 @@ class Stations(Section):
         )
 
 
-class Solar(Section):
+class SolarSettings(Section):
     model: Literal[BeamModel, ClearSkyModel] = "klein-theilacker"
     sky: SkyModel = "isotropic"
     albedo: Annotated[list[Annotated[float, Field(ge=0, le=1)]], Listed] = [0.2]
@@ -164,7 +164,7 @@ class Solar(Section):
         return Method(self.model, self.sky, albedo, *limits, azimuth=self.azimuth)
 
 
-class Schedules(Section):
+class ScheduleSettings(Section):
     calendar: Calendar = "gregorian"
     standard: Annotated[list[Literal["seasonal", "half-yearly", "monthly", "yearly"]], Listed] = [
         "seasonal",
@@ -202,14 +202,14 @@ class Surface(Section):
     parts: bool = False
 
 
-class Grid(Section):
+class GridSettings(Section):
     resolution_arcmin: float = Field(2, gt=0, le=120)
     crs: Annotated[str, BeforeValidator(lambda v: f"EPSG:{v}" if isinstance(v, int) else v)] = (
         "EPSG:4326"
     )
 
 
-class Kriging(Section):
+class KrigingSettings(Section):
     strategy: Literal["results", "clearness"] = "results"
     method: Literal["universal", "ordinary"] = "universal"
     drift: Annotated[list[str], Listed] | None = None
@@ -228,26 +228,26 @@ class Kriging(Section):
         return self
 
 
-class Maps(Section):
-    language: Language = "en"
+class MapSettings(Section):
+    language: LanguageCode = "en"
     unit: EnergyUnit = "mj"
     width_cm: float = Field(16, ge=8, le=120)
     dpi: int = Field(300, ge=30, le=1200)
 
 
-class Output(Section):
+class OutputSettings(Section):
     layers: Annotated[list[str], Listed, Field(min_length=1)] = ["*"]
     formats: Annotated[list[Format], Listed, Field(min_length=1)] = list(get_args(Format))
 
 
 class Config(Section):
     name: str = Field(pattern=r"^[^/\\:]*[^/\\:.][^/\\:]*$")
-    region: Region
-    stations: Stations
-    solar: Solar = Field(default_factory=Solar)
-    schedules: Schedules = Field(default_factory=Schedules)
+    region: RegionSettings
+    stations: StationSettings
+    solar: SolarSettings = Field(default_factory=SolarSettings)
+    schedules: ScheduleSettings = Field(default_factory=ScheduleSettings)
     surfaces: dict[Name, Surface] = {}
-    grid: Grid = Field(default_factory=Grid)
-    kriging: Kriging = Field(default_factory=Kriging)
-    maps: Maps = Field(default_factory=Maps)
-    output: Output = Field(default_factory=Output)
+    grid: GridSettings = Field(default_factory=GridSettings)
+    kriging: KrigingSettings = Field(default_factory=KrigingSettings)
+    maps: MapSettings = Field(default_factory=MapSettings)
+    output: OutputSettings = Field(default_factory=OutputSettings)

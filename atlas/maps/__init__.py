@@ -1,1 +1,1 @@
-"""Cartography and translations."""
+"""Cartography."""

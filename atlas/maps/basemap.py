@@ -6,11 +6,11 @@ import numpy as np
 import shapely
 import shapely.affinity
 
+from atlas.export.colours import round_step
+from atlas.export.geography import Geography
 from atlas.maps.labels import Space, beside_points, footprint, shortened, within_area
 from atlas.maps.page import GROUND, INK, OVERLAY, SMALL, SOFT_INK, Box, Page, lines_of, text_width
-from atlas.maps.scene import Scene
-from atlas.maps.style import round_step
-from atlas.maps.view import View
+from atlas.maps.projection import View
 from atlas.spatial.region import Region, Shape
 
 _MOST_NAMED_STATIONS = 120
@@ -53,16 +53,18 @@ def _inner_borders(region: Region) -> Shape:
 
 
 class Basemap:
-    """The scene in a view. Shapes are projected once, and can be drawn shifted in many panels."""
+    """The geography in a view. Shapes are projected once, and can be drawn in many panels."""
 
-    def __init__(self, scene: Scene, view: View, greyscale: bool) -> None:
-        self.scene, self.view, self.palette = scene, view, GREY if greyscale else COLOUR
-        self.context = [f._replace(shape=view.project(f.shape)) for f in scene.context]
+    def __init__(self, geography: Geography, view: View, greyscale: bool) -> None:
+        self.geography, self.view, self.palette = geography, view, GREY if greyscale else COLOUR
+        self.context = [f._replace(shape=view.project(f.shape)) for f in geography.context]
         self.context = [feature for feature in self.context if not feature.shape.is_empty]
         self.whole = (
-            view.outline if view.region is scene.region else view.project(scene.region.outline)
+            view.outline
+            if view.region is geography.region
+            else view.project(geography.region.outline)
         )
-        self.borders = lines_of(view.project(_inner_borders(scene.region)))
+        self.borders = lines_of(view.project(_inner_borders(geography.region)))
         # Creeks finer than the pen would print as blots.
         self.coast = lines_of(
             shapely.simplify(view.outline, 0.008).buffer(0.02, 1).buffer(-0.02, 1)
@@ -70,7 +72,7 @@ class Basemap:
         # Other sources' lines near the region's own outline would show as a double edge.
         others = shapely.union_all(shapely.boundary(self._shapes("country")))
         self.foreign_lines = lines_of(others - self.whole.simplify(0.03).buffer(0.08, 1))
-        if view.region is not scene.region:
+        if view.region is not geography.region:
             self.foreign_lines += lines_of(self.whole)
 
     def _shapes(self, kind: str) -> list[Shape]:
@@ -147,7 +149,7 @@ class Basemap:
         view, say, z = self.view, page.say, OVERLAY + 6
         markers: dict[str, list[tuple[float, float]]] = {}
         names = []
-        for station in self.scene.stations:
+        for station in self.geography.stations:
             x, y = map(float, view.to_page(station.shape.x, station.shape.y))
             dot = Box(x - _MARKER_CM, y - _MARKER_CM, 2 * _MARKER_CM, 2 * _MARKER_CM)
             if Space(view.box).is_free(dot):

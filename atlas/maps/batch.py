@@ -10,8 +10,8 @@ from joblib import delayed
 from atlas.config.schema import PICTURE_FORMATS
 from atlas.export.netcdf import monthly_series
 from atlas.maps import workers
+from atlas.maps.painter import Painter
 from atlas.maps.single import LayerData
-from atlas.maps.studio import Studio
 
 REPORT_FILE = "atlas.pdf"
 _REPORT_MAPS = (
@@ -30,14 +30,14 @@ def _report_maps(dataset: xarray.Dataset) -> list[str]:
     return [*_REPORT_MAPS[:3], *own, *_REPORT_MAPS[3:]]
 
 
-class Painters:
+class PainterPool:
     """Started before the grid is computed, so that the base map is ready when the layers are."""
 
-    def __init__(self, studio: Studio, formats: Sequence[str], layers: int, jobs: int) -> None:
-        self.studio, self.formats = studio, formats
+    def __init__(self, painter: Painter, formats: Sequence[str], layers: int, jobs: int) -> None:
+        self.painter, self.formats = painter, formats
         self.jobs = jobs if PICTURE_FORMATS & set(formats) else 1
         count = min(self.jobs, layers) if "maps" in formats else 0
-        self.preparing = workers.run((delayed(studio.prepare)() for _ in range(count)), self.jobs)
+        self.preparing = workers.run((delayed(painter.prepare)() for _ in range(count)), self.jobs)
         self.started = [self.preparing]
 
     def close(self) -> None:
@@ -50,21 +50,21 @@ class Painters:
         self, dataset: xarray.Dataset, stations: Sequence[Mapping[str, Any]]
     ) -> tuple[list[str], Iterator[bytes]]:
         """The files' names, and their contents in that order."""
-        studio, sheets = self.studio, monthly_series(dataset)
+        painter, sheets = self.painter, monthly_series(dataset)
         drawn_sheets = sheets if "sheets" in self.formats else {}
         maps = [str(name) for name in dataset if "maps" in self.formats]
 
         def data(names: Iterable[str]) -> list[LayerData]:
-            return [LayerData.of(dataset, name, studio.scene.region) for name in names]
+            return [LayerData.of(dataset, name, painter.geography.region) for name in names]
 
         def tasks() -> Iterator[Any]:
             # The longest come first, and each reads its cells only when a worker is nearly free.
             if "pdf" in self.formats:
                 yearly = data(name for name in _report_maps(dataset) if name in dataset)
                 monthly = [data(names) for s, names in sheets.items() if not s.endswith("_se")]
-                yield delayed(studio.report)(yearly, monthly, stations)
-            yield from (delayed(studio.sheet)(data(names)) for names in drawn_sheets.values())
-            yield from (delayed(studio.map)(*data([name])) for name in maps)
+                yield delayed(painter.report)(yearly, monthly, stations)
+            yield from (delayed(painter.sheet)(data(names)) for names in drawn_sheets.values())
+            yield from (delayed(painter.map)(*data([name])) for name in maps)
 
         files = [REPORT_FILE] * ("pdf" in self.formats)
         files += [f"maps/{name}.png" for name in [*(f"{s}_sheet" for s in drawn_sheets), *maps]]

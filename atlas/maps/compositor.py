@@ -20,7 +20,7 @@ from PIL.PngImagePlugin import putchunk
 
 from atlas.arrays import Array
 from atlas.maps.page import CM_PER_INCH, FIELD, OVERLAY, TOP, Page
-from atlas.maps.view import View
+from atlas.maps.projection import View
 
 _PNG_SIGNATURE = b"\x89PNG\r\n\x1a\n"
 _RGB, _FILTER_UP = 2, 2

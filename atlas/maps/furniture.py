@@ -5,11 +5,11 @@ from typing import Any
 import numpy as np
 
 from atlas.arrays import Array
+from atlas.export.colours import Scale, round_ticks
 from atlas.maps.labels import Space, along_line
-from atlas.maps.language import LEFT_TO_RIGHT
 from atlas.maps.page import FIELD, INK, SMALL, SOFT_INK, Box, Page, line_height, text_width, wrap
-from atlas.maps.style import Scale, round_ticks
-from atlas.maps.view import Sampler
+from atlas.maps.projection import Sampler
+from atlas.text.language import LEFT_TO_RIGHT
 
 MARGIN = 0.3
 HEADING_HEIGHT = 1.35

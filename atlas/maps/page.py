@@ -29,9 +29,9 @@ from matplotlib.transforms import Affine2D
 
 from atlas.arrays import Array
 from atlas.errors import AtlasError
-from atlas.maps.language import RIGHT_TO_LEFT, Language
 from atlas.resources import FONTS
 from atlas.spatial.region import Shape
+from atlas.text.language import RIGHT_TO_LEFT, Language
 
 CM_PER_INCH = 2.54
 CM_PER_POINT = CM_PER_INCH / 72

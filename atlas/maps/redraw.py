@@ -3,17 +3,17 @@
 from pathlib import Path
 
 from atlas.config.loading import load_config
-from atlas.config.schema import EnergyUnit, Language
+from atlas.config.schema import EnergyUnit, LanguageCode
 from atlas.errors import AtlasError, some_of, suggestion
+from atlas.export.geography import stored_geography
 from atlas.export.netcdf import monthly_series
 from atlas.export.reading import open_atlas, open_manifest
 from atlas.files import write_whole
-from atlas.maps.captions import Captions
 from atlas.maps.page import picture_format
-from atlas.maps.scene import stored_scene
 from atlas.maps.sheet import draw_sheet
 from atlas.maps.single import LayerData, Look, MapFigure
 from atlas.spatial.grid import Grid
+from atlas.text.captions import Captions
 
 
 def draw_map(
@@ -28,7 +28,7 @@ def draw_map(
     value_range: tuple[float, float] | None = None,
     province: str | None = None,
     greyscale: bool = False,
-    language: Language | None = None,
+    language: LanguageCode | None = None,
 ) -> Path:
     """Draw ``layer``, or a sheet such as ``tilt_sheet``, to a PNG, SVG or PDF file.
 
@@ -52,15 +52,15 @@ def draw_map(
         hint = suggestion(layer, known) or f" It has {some_of(known)}."
         raise AtlasError(f"{folder}: no layer {layer!r}.{hint}")
 
-    scene = stored_scene(folder, manifest["region"])
-    focus = scene.region.only([province], str(folder)) if province else scene.region
+    geography = stored_geography(folder, manifest["region"])
+    focus = geography.region.only([province], str(folder)) if province else geography.region
     captions = Captions(manifest, settings.language, settings.unit)
     look = Look(settings.width_cm, settings.dpi, greyscale, title, value_range)
     if layer in sheets:
         months = [LayerData.of(dataset, name, focus) for name in sheets[layer]]
-        page = draw_sheet(scene, focus, Grid.of(dataset), captions, look, months)
+        page = draw_sheet(geography, focus, Grid.of(dataset), captions, look, months)
     else:
-        figure = MapFigure(scene, focus, Grid.of(dataset), captions, look)
+        figure = MapFigure(geography, focus, Grid.of(dataset), captions, look)
         figure.draw(LayerData.of(dataset, layer, focus, is_whole=not province))
         page = figure.page
     write_whole(out, page.render(file_format, look.dpi))

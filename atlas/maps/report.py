@@ -9,14 +9,14 @@ import matplotlib
 from matplotlib.backends.backend_pdf import PdfPages
 
 from atlas.arrays import chunks
+from atlas.export.geography import Geography
 from atlas.maps.basemap import marker_kind
-from atlas.maps.captions import Captions
 from atlas.maps.page import INK, SMALL, SOFT_INK, UNDATED, VECTOR_STYLE, Box, Page, text_width
-from atlas.maps.scene import Scene
 from atlas.maps.sheet import draw_sheet
 from atlas.maps.single import LayerData, Look, MapFigure
 from atlas.solar.periods import MONTH_KEYS
 from atlas.spatial.grid import Grid
+from atlas.text.captions import Captions
 
 _A4 = Box(2.5, 1.9, 21.0, 29.7)  # where the 16 cm design starts, and the paper's size
 _START, _WIDTH = 2.3, 16.4
@@ -25,12 +25,12 @@ _BODY = 9.5
 _IMAGE_DPI = 200
 
 
-def render_report(scene: Scene, grid: Grid, captions: Captions, *contents: Any) -> bytes:
+def render_report(geography: Geography, grid: Grid, captions: Captions, *contents: Any) -> bytes:
     """``contents`` is the maps, sheets and stations of :func:`_pages`."""
     out = io.BytesIO()
     metadata = {"Title": captions.atlas_title, "Creator": "Tilt Atlas"} | UNDATED["pdf"]
     with matplotlib.rc_context(VECTOR_STYLE), PdfPages(out, metadata=metadata) as pdf:
-        for number, page in enumerate(_pages(scene, grid, captions, *contents), 1):
+        for number, page in enumerate(_pages(geography, grid, captions, *contents), 1):
             page.text(page.at(_START), 28.4, captions.atlas_title, 8, colour=SOFT_INK)
             page.text(page.at(_START + _WIDTH), 28.4, page.say.number(number), 8, "end", SOFT_INK)
             pdf.savefig(page.figure, dpi=_IMAGE_DPI)
@@ -38,7 +38,7 @@ def render_report(scene: Scene, grid: Grid, captions: Captions, *contents: Any) 
 
 
 def _pages(
-    scene: Scene,
+    geography: Geography,
     grid: Grid,
     captions: Captions,
     maps: Sequence[LayerData],
@@ -46,7 +46,9 @@ def _pages(
     stations: Sequence[Mapping[str, Any]],
 ) -> Iterator[Page]:
     if maps:
-        figure = MapFigure(scene, scene.region, grid, captions, Look(), _A4._replace(top=4.0))
+        figure = MapFigure(
+            geography, geography.region, grid, captions, Look(), _A4._replace(top=4.0)
+        )
         for index, layer in enumerate(maps):
             figure.draw(layer)
             if index == 0:
@@ -55,7 +57,7 @@ def _pages(
                 )
             yield figure.page
     for months in sheets:
-        yield draw_sheet(scene, scene.region, grid, captions, Look(), months, _A4)
+        yield draw_sheet(geography, geography.region, grid, captions, Look(), months, _A4)
     ordered = sorted(
         stations, key=lambda row: _alphabetical(captions.say.name(row["name"], row["name_fa"]))
     )

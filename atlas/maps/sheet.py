@@ -2,18 +2,18 @@
 
 import numpy as np
 
+from atlas.export.colours import round_ticks
+from atlas.export.geography import Geography
 from atlas.maps import furniture
 from atlas.maps.basemap import Basemap
-from atlas.maps.captions import Captions
 from atlas.maps.furniture import COLOUR_BAR_HEIGHT, HEADING_HEIGHT, MARGIN
 from atlas.maps.labels import Space
 from atlas.maps.page import SMALL, SOFT_INK, Box, Page, text_width
-from atlas.maps.scene import Scene
+from atlas.maps.projection import Sampler, View, aspect_of
 from atlas.maps.single import LayerData, Look, scale_for
-from atlas.maps.style import round_ticks
-from atlas.maps.view import Sampler, View, aspect_of
 from atlas.spatial.grid import Grid
 from atlas.spatial.region import Region
+from atlas.text.captions import Captions
 
 _GAP = 0.15
 _PANEL_HEADING = 0.5
@@ -21,7 +21,7 @@ _TALLEST_PANELS_CM = 20.6
 
 
 def draw_sheet(
-    scene: Scene,
+    geography: Geography,
     focus: Region,
     grid: Grid,
     captions: Captions,
@@ -44,8 +44,8 @@ def draw_sheet(
     # Every panel is the first one, drawn with the page shifted under it.
     frame = Box(0, 0, pitch - _GAP, panel_height)
     view = View(focus, frame, 0.02)
-    sampler, basemap = Sampler(view, grid), Basemap(scene, view, look.greyscale)
-    factor, is_whole = captions.factor(about), focus is scene.region
+    sampler, basemap = Sampler(view, grid), Basemap(geography, view, look.greyscale)
+    factor, is_whole = captions.factor(about), focus is geography.region
     sampled = [factor * sampler.sample(month.values) for month in months]
     ranges = factor * np.array([[m.about["minimum"], m.about["maximum"]] for m in months])
     if not is_whole:

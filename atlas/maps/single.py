@@ -8,10 +8,11 @@ import shapely
 
 from atlas.arrays import Array
 from atlas.errors import AtlasError, warn
+from atlas.export.colours import Scale, make_scale
+from atlas.export.geography import Geography
 from atlas.limits import MAX_MAP_PIXELS
 from atlas.maps import furniture
 from atlas.maps.basemap import Basemap, draw_markers
-from atlas.maps.captions import Attributes, Captions
 from atlas.maps.compositor import Compositor
 from atlas.maps.furniture import COLOUR_BAR_HEIGHT, HEADING_HEIGHT, MARGIN
 from atlas.maps.labels import Space
@@ -27,12 +28,11 @@ from atlas.maps.page import (
     lines_of,
     text_width,
 )
-from atlas.maps.scene import Scene
-from atlas.maps.style import Scale, make_scale
-from atlas.maps.view import Sampler, View, aspect_of, window_for
+from atlas.maps.projection import Sampler, View, aspect_of, window_for
 from atlas.solar.periods import MONTH_KEYS
 from atlas.spatial.grid import Grid
 from atlas.spatial.region import Region, Shape
+from atlas.text.captions import Attributes, Captions
 
 if TYPE_CHECKING:
     import xarray
@@ -115,11 +115,11 @@ def _hatching(area: Shape) -> list[Array]:
 
 
 class MapFigure:
-    """``focus`` is the scene's region or a part of it. ``paper`` sets the map on a larger page."""
+    """``focus`` is the whole region or a part of it. ``paper`` sets the map on a larger page."""
 
     def __init__(
         self,
-        scene: Scene,
+        geography: Geography,
         focus: Region,
         grid: Grid,
         captions: Captions,
@@ -127,7 +127,7 @@ class MapFigure:
         paper: Box | None = None,
     ) -> None:
         self.captions, self.look, say = captions, look, captions.say
-        self.place = "" if focus is scene.region else say.name(focus.name, focus.name_fa)
+        self.place = "" if focus is geography.region else say.name(focus.name, focus.name_fa)
         left, top = (paper.left, paper.top) if paper else (0, 0)
         self.start, self.width = left + MARGIN, look.width - 2 * MARGIN
         self.top = top + 0.2
@@ -147,7 +147,7 @@ class MapFigure:
 
         view = View(focus, frame, 0.08 if self.place else 0.035)
         self.sampler, self.space = Sampler(view, grid), Space(frame)
-        basemap = Basemap(scene, view, look.greyscale)
+        basemap = Basemap(geography, view, look.greyscale)
         basemap.draw_land(page)
         basemap.draw_graticule(page)
         basemap.draw_scale_bar(page, self.space)

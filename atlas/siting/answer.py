@@ -3,16 +3,14 @@
 import json
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Any
 
 from atlas.arrays import Array
 from atlas.config.schema import Config, EnergyUnit
 from atlas.errors import AtlasError
-from atlas.maps.captions import solar_method
-from atlas.maps.language import Language
-from atlas.text import records_csv, text_table
+from atlas.strings import Record, records_csv, text_table
+from atlas.text.captions import solar_method
+from atlas.text.language import Language
 
-Row = dict[str, Any]
 _ZERO_TILT = (
     "\nKlein-Theilacker at zero tilt is up to 1 % below the horizontal data; gains are "
     "against that."
@@ -36,11 +34,11 @@ def checked_unit(unit: str) -> EnergyUnit:
 class SiteAnswer:
     """``periods``, ``schedules`` and ``days`` are lists of plain dicts (docs/site.md)."""
 
-    site: Row
+    site: Record
     config: Config = field(repr=False)
-    periods: list[Row]
-    schedules: list[Row]
-    days: list[Row] = field(repr=False)
+    periods: list[Record]
+    schedules: list[Record]
+    days: list[Record] = field(repr=False)
     tilt_by_day: dict[str, Array] = field(repr=False)
 
     def to_json(self, daily: bool = False) -> str:
@@ -130,10 +128,10 @@ class SiteAnswer:
             basis += f", {about['years']}"
         return f"{about['name']} ({position}): {basis}" if about["name"] else f"{position}: {basis}"
 
-    def _period_table(self, rows: list[Row], unit: str) -> str:
+    def _period_table(self, rows: list[Record], unit: str) -> str:
         say, calendar = Language("en"), self.config.schedules.calendar
 
-        def cells(row: Row) -> dict[str, str]:
+        def cells(row: Record) -> dict[str, str]:
             def energy(name: str) -> str:
                 return f"{row[f'{name}_{unit}']:.2f}"
 

@@ -6,10 +6,9 @@ from typing import TYPE_CHECKING
 import numpy as np
 import shapely
 
+from atlas.export.colours import round_ticks
 from atlas.files import write_whole
 from atlas.maps import furniture
-from atlas.maps.captions import solar_method
-from atlas.maps.language import LEFT_TO_RIGHT, Language
 from atlas.maps.page import (
     DESIGN_WIDTH,
     INK,
@@ -21,8 +20,9 @@ from atlas.maps.page import (
     text_width,
 )
 from atlas.maps.single import Look
-from atlas.maps.style import round_ticks
 from atlas.solar.periods import MONTH_KEYS, ZERO_TILT, months
+from atlas.text.captions import solar_method
+from atlas.text.language import LEFT_TO_RIGHT, Language
 
 if TYPE_CHECKING:
     from atlas.siting.answer import SiteAnswer

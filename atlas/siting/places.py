@@ -7,16 +7,16 @@ from typing import Any
 import numpy as np
 
 from atlas.arrays import Array
+from atlas.climate.diffuse_split import DiffuseSplit
 from atlas.config.loading import load_config
 from atlas.config.schema import Config
 from atlas.errors import AtlasError, some_of, suggestion, warn
-from atlas.inputs import table_of
-from atlas.model.climates import DiffuseSplit
 from atlas.solar.climate import Climate
 from atlas.solar.geometry import MJ_PER_KWH, monthly_extraterrestrial
+from atlas.stations.configured import table_of
 from atlas.stations.normals import DARKEST_YEAR
 from atlas.stations.table import Station, StationTable
-from atlas.text import name_key, rounded
+from atlas.strings import name_key, rounded
 
 _COAST_TOLERANCE_KM = 3
 
@@ -111,8 +111,8 @@ def given(
 
 
 def between_stations(config: Config, lat: float, lon: float, elevation: float | None) -> Place:
-    from atlas.model.strategies import KrigedClimate
-    from atlas.model.study import OUTSIDE_NETWORK, OUTSIDE_RANGE, load_study
+    from atlas.climate.study import OUTSIDE_NETWORK, OUTSIDE_RANGE, load_study
+    from atlas.results.strategies import KrigedClimate
 
     study, at = load_study(config), (np.array([lat]), np.array([lon]))
     if (away := study.region.distance_km(*at)[0]) > _COAST_TOLERANCE_KM:

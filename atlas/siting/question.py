@@ -2,7 +2,6 @@
 
 from collections.abc import Sequence
 from numbers import Real
-from typing import Any
 
 import numpy as np
 
@@ -10,7 +9,7 @@ from atlas.arrays import Array
 from atlas.config.loading import ConfigSource, Settings, load_config
 from atlas.config.schema import Config, EnergyUnit
 from atlas.errors import AtlasError, warn
-from atlas.model.plan import Plan, clear_sky_collector, make_plan, warn_at_limits
+from atlas.results.plan import Plan, clear_sky_collector, make_plan, warn_at_limits
 from atlas.siting import places
 from atlas.siting.answer import SiteAnswer, checked_unit
 from atlas.solar.alsadi import ALSADI_LATITUDES
@@ -19,9 +18,7 @@ from atlas.solar.geometry import MJ_PER_KWH, check_latitude
 from atlas.solar.periods import YEAR, ZERO_TILT, Period, Schedule, dates_of, standard_schedule
 from atlas.solar.schedules import tilt_band, under_monthly_adjustment
 from atlas.solar.uncertainty import propagate
-from atlas.text import rounded
-
-Row = dict[str, Any]
+from atlas.strings import Record, rounded
 
 
 def site(
@@ -94,7 +91,7 @@ def _collector(config: Config, place: places.Place) -> Collector:
     return clear_sky_collector(np.array([lat]), config.solar.method)
 
 
-def _answer(config: Config, place: places.Place, about: Row, fixed: float | None) -> SiteAnswer:
+def _answer(config: Config, place: places.Place, about: Record, fixed: float | None) -> SiteAnswer:
     collector = _collector(config, place)
     plan = make_plan(config, about["lat"] < 0, lambda: collector)
     daily = standard_schedule("daily", plan.calendar)
@@ -113,7 +110,7 @@ def _answer(config: Config, place: places.Place, about: Row, fixed: float | None
     ]
     summaries.append(_schedule_row(collector, plan, ZERO_TILT, np.zeros((1, 1)), tilts["monthly"]))
 
-    periods: dict[str, Row] = {}
+    periods: dict[str, Record] = {}
     for schedule in plan.schedules:
         rows = _period_rows(collector, plan, schedule, tilts[schedule.name], fixed)
         for row, extra in zip(
@@ -126,7 +123,7 @@ def _answer(config: Config, place: places.Place, about: Row, fixed: float | None
     return SiteAnswer(about, config, list(periods.values()), summaries, days, by_day)
 
 
-def _energies(name: str, value: float) -> Row:
+def _energies(name: str, value: float) -> Record:
     return {f"{name}_mj": rounded(value, 3), f"{name}_kwh": rounded(value / MJ_PER_KWH, 3)}
 
 
@@ -136,7 +133,7 @@ def _percent_above(value: float, base: float) -> float:
 
 def _schedule_row(
     collector: Collector, plan: Plan, schedule: Schedule, tilt: Array, monthly: Array
-) -> Row:
+) -> Record:
     days = len(schedule.span.days)
     collected = (schedule.weights @ collector.irradiation(schedule.periods, tilt)).item()
     flat = collector.irradiation([schedule.span], 0.0).item()
@@ -154,7 +151,7 @@ def _schedule_row(
 
 def _period_rows(
     collector: Collector, plan: Plan, schedule: Schedule, best: Array, fixed: float | None
-) -> list[Row]:
+) -> list[Record]:
     periods = schedule.periods
     tilt = best if fixed is None else np.full_like(best, fixed)
     parts, ghi, flat = (
@@ -165,7 +162,7 @@ def _period_rows(
     energies = {"ghi": ghi, "irradiation": parts.total, **parts._asdict()}
     rows = []
     for i, period in enumerate(periods):
-        row: Row = {
+        row: Record = {
             "period": period.name,
             "tilt_deg": rounded(tilt[i, 0], 2),
             "azimuth_deg": float(plan.method.azimuth),
@@ -182,9 +179,9 @@ def _period_rows(
 
 def _detail_rows(
     collector: Collector, place: places.Place, schedule: Schedule, best: Array, fixed: float | None
-) -> list[Row]:
+) -> list[Record]:
     periods: Sequence[Period] = schedule.periods
-    rows: list[Row] = [
+    rows: list[Record] = [
         dict(zip(("band_low_deg", "band_high_deg"), tilt_band(collector, period), strict=True))
         for period in periods
     ]

@@ -26,7 +26,7 @@ _STEPS_PER_DAY = 48
 
 
 @dataclass(frozen=True)
-class ClearSky:
+class CloudlessDays:
     """Sums are (days, sites); the beam [MJ/m²] is a vector for each step of the day."""
 
     ghi: Array
@@ -48,7 +48,7 @@ class AshraeCollector(Collector):
     """Under a cloudless sky, summed over every day of a period."""
 
     @cached_property
-    def _days(self) -> ClearSky:
+    def _days(self) -> CloudlessDays:
         day, lat = YEAR_DAYS[:, None, None], self.lat[None, :, None]
         month = MONTH_OF_DAY[day - 1]
         # The table describes northern seasons. The south gets them six months on, but keeps its
@@ -68,7 +68,7 @@ class AshraeCollector(Collector):
         dhi = (_C[season] * normal).sum(axis=-1)
         ghi = (normal * up).sum(axis=-1) + dhi
         ground = ghi * np.array(self.method.albedo)[MONTH_OF_DAY, None]
-        return ClearSky(ghi, dhi, ground, normal * up, normal * equatorward, normal * west)
+        return CloudlessDays(ghi, dhi, ground, normal * up, normal * equatorward, normal * west)
 
-    def _steps(self, period: Period) -> tuple[ClearSky, Array, Array]:
+    def _steps(self, period: Period) -> tuple[CloudlessDays, Array, Array]:
         return self._days, *day_steps(period)

@@ -12,10 +12,10 @@ import shapely
 import shapely.affinity
 
 from atlas.arrays import Array
+from atlas.decoding import shapefile_options
 from atlas.errors import AtlasError, note, some_of, suggestion
 from atlas.limits import check_file
-from atlas.stations.decoding import shapefile_options
-from atlas.text import name_key, tidy
+from atlas.strings import name_key, tidy
 
 Shape = Any  # a shapely geometry
 _NAME_FIELDS = (

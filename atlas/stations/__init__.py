@@ -1,1 +1,1 @@
-"""From users' files to a station table: readers, screens and normals."""
+"""From observations to a station table: screens, normals and the sunshine fit."""

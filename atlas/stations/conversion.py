@@ -9,13 +9,13 @@ from dataclasses import dataclass
 import numpy as np
 
 from atlas.arrays import Array
+from atlas.config.read_options import how_to_set
 from atlas.errors import note
+from atlas.readers.observations import Findings, Kind, Reading, Site
+from atlas.readers.parsing.units import ENERGY_UNITS, TIME_UNITS, Unit
 from atlas.solar.downscale import monthly_means
 from atlas.solar.geometry import MEAN_DAYS, YEAR_DAYS, day_length, extraterrestrial
 from atlas.solar.periods import MONTH_LENGTHS, Calendar
-from atlas.stations.observations import Findings, Kind, Reading, Site
-from atlas.stations.options import how_to_set
-from atlas.stations.units import ENERGY_UNITS, TIME_UNITS, Unit
 
 _GUESSED_UNITS = [
     *(Unit(base, "day") for base in ("MJ/m²", "kWh/m²", "Wh/m²", "J/cm²", "cal/cm²")),

@@ -8,24 +8,24 @@ from pathlib import Path
 import numpy as np
 
 from atlas.arrays import Array
+from atlas.config.read_options import ReadOptions
+from atlas.distance import distance_km
 from atlas.errors import AtlasError, note, some_of, suggestion, warn
 from atlas.limits import MAX_STATIONS
+from atlas.readers.observations import Findings, Site
+from atlas.readers.parsing.layout import NoHeaderError
+from atlas.readers.parsing.sheet_reader import SheetReader
+from atlas.readers.registry import open_sheets
 from atlas.solar.periods import MONTH_NAMES
 from atlas.stations import sunshine
 from atlas.stations.conversion import Series, convert
-from atlas.stations.distance import distance_km
-from atlas.stations.formats import open_sheets
-from atlas.stations.layout import NoHeaderError
 from atlas.stations.normals import Demands, station_of
-from atlas.stations.observations import Findings, Site
-from atlas.stations.options import ReadOptions
-from atlas.stations.positions import Area, check_positions, merge
+from atlas.stations.placement import Area, check_positions, merge
 from atlas.stations.screens import GAP_FILLED
 from atlas.stations.table import StationTable
-from atlas.stations.tabular import SheetReader
-from atlas.text import name_key
+from atlas.strings import name_key
 
-Sampler = Callable[[Array, Array], Array]
+ElevationLookup = Callable[[Array, Array], Array]
 
 # Monthly radglo24 has jumps of scale and spikes before this year.
 _RADGLO24_SETTLED = 2008
@@ -71,7 +71,7 @@ def read_table(
     paths: Sequence[Path],
     options: ReadOptions,
     area: Area | None = None,
-    elevation_at: Sampler | None = None,
+    elevation_at: ElevationLookup | None = None,
 ) -> tuple[StationTable, Findings]:
     """Raises one error that names every mistake found."""
     findings = Findings()
@@ -145,7 +145,7 @@ def _demands(series: list[Series], options: ReadOptions) -> Demands:
     return Demands(since, options.min_years or (_WANTED_YEARS if is_long else 1))
 
 
-def _with_elevation(table: StationTable, elevation_at: Sampler | None) -> StationTable:
+def _with_elevation(table: StationTable, elevation_at: ElevationLookup | None) -> StationTable:
     lacking = np.isnan(table.elevation)
     if not (lacking.any() and elevation_at):
         return table

@@ -6,12 +6,12 @@ import numpy as np
 
 from atlas.arrays import Array
 from atlas.errors import some_of
+from atlas.readers.observations import Dropped, Findings, Site
 from atlas.solar.downscale import daily_series, monthly_means
 from atlas.solar.geometry import MJ_PER_KWH
 from atlas.solar.periods import MONTH_NAMES, Calendar
 from atlas.stations import screens
 from atlas.stations.conversion import Series, monthly_ceiling
-from atlas.stations.observations import Dropped, Findings, Site
 from atlas.stations.screens import Days, Months
 from atlas.stations.table import Station
 

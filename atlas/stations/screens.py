@@ -6,10 +6,10 @@ from collections import defaultdict
 import numpy as np
 
 from atlas.arrays import Array
+from atlas.readers.observations import Dropped, Findings, Site
 from atlas.solar.diffuse import erbs_daily
 from atlas.solar.geometry import DAYS_IN_MONTH, extraterrestrial, sunset_angle
 from atlas.stations.conversion import Series, day_of_year, monthly_ceiling
-from atlas.stations.observations import Dropped, Findings, Site
 from atlas.stations.sunshine import FAO_56
 
 Months = dict[tuple[int, int], float]

@@ -7,8 +7,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from atlas.arrays import Array
+from atlas.distance import distance_km
 from atlas.solar.geometry import monthly_extraterrestrial
-from atlas.stations.distance import distance_km
 from atlas.stations.table import StationTable
 
 CALIBRATED = "calibrated"

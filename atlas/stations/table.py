@@ -9,7 +9,7 @@ import numpy as np
 from atlas.arrays import Array
 from atlas.solar.geometry import monthly_day_length, monthly_extraterrestrial
 from atlas.solar.periods import MONTH_NAMES
-from atlas.text import records_csv, rounded
+from atlas.strings import records_csv, rounded
 
 _DETAILS = ("source", "station", "station_id", "years", "sunshine_fit")
 _PREFIXES = {

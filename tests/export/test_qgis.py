@@ -10,7 +10,7 @@ import pytest
 from numpy.testing import assert_allclose
 
 import atlas
-from atlas.maps.style import make_scale
+from atlas.export.colours import make_scale
 from tests.support import QUICK
 
 pytestmark = pytest.mark.qgis

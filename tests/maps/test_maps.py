@@ -12,31 +12,38 @@ from matplotlib.text import Text
 from PIL import Image
 
 import atlas
-from atlas.maps.captions import Captions
-from atlas.maps.language import Language
+from atlas.export.colours import make_scale
+from atlas.export.geography import stored_geography
 from atlas.maps.page import CM_PER_POINT, text_width
-from atlas.maps.scene import stored_scene
 from atlas.maps.sheet import draw_sheet
 from atlas.maps.single import LayerData, Look, MapFigure
-from atlas.maps.style import make_scale
-from atlas.model.layers import UNITS
 from atlas.resources import ROOT
+from atlas.results.layers import UNITS
 from atlas.spatial.grid import Grid
+from atlas.text.captions import Captions
+from atlas.text.language import Language
 from tests.support import QUICK
 
 
 def figure_of(built, name, language="en", **look):
-    data, scene = (
+    data, geography = (
         atlas.open_atlas(built.folder),
-        stored_scene(built.folder, built.manifest["region"]),
+        stored_geography(built.folder, built.manifest["region"]),
     )
-    parts = scene, scene.region, Grid.of(data), Captions(built.manifest, language), Look(**look)
+    parts = (
+        geography,
+        geography.region,
+        Grid.of(data),
+        Captions(built.manifest, language),
+        Look(**look),
+    )
     if name.endswith("_sheet"):
         return draw_sheet(
-            *parts, [LayerData.of(data, f"{name[:-6]}_{m:02d}", scene.region) for m in range(1, 13)]
+            *parts,
+            [LayerData.of(data, f"{name[:-6]}_{m:02d}", geography.region) for m in range(1, 13)],
         )
     figure = MapFigure(*parts).with_base_rendered()
-    figure.draw(LayerData.of(data, name, scene.region))
+    figure.draw(LayerData.of(data, name, geography.region))
     return figure
 
 

@@ -8,7 +8,7 @@ import pytest
 from numpy.testing import assert_allclose
 
 from atlas import AtlasError, read_stations
-from atlas.stations.dates import parse_date
+from atlas.readers.parsing.dates import parse_date
 from tests.support import DAYS, ISFAHAN, MEAN_DAYS, MONTHS, sun, top_of_air, write_rows
 
 pytestmark = pytest.mark.filterwarnings("ignore:too few pyranometers")

@@ -1,0 +1,73 @@
+"""A station table for named places, such as capitals, from the network around them."""
+
+from pathlib import Path
+
+import numpy as np
+from shapely import MultiPoint
+
+from atlas.arrays import Array
+from atlas.climate.study import check_drift, locate
+from atlas.config.read_options import ReadOptions
+from atlas.config.schema import KrigingSettings
+from atlas.distance import distance_km
+from atlas.errors import AtlasError, note, some_of
+from atlas.readers.observations import Findings
+from atlas.results.strategies import KrigedClimate, Network
+from atlas.solar.climate import Climate
+from atlas.spatial.region import Province, Region
+from atlas.stations.intake import read_sites
+from atlas.stations.placement import check_positions
+from atlas.stations.table import Station, StationTable
+
+
+def at_places(path: Path, network: StationTable, within_km: float) -> StationTable:
+    """Each place takes the nearest pyranometer within reach, else the nearest station.
+
+    Places with no station within reach get the network's kriged clearness.
+    """
+    findings = Findings()
+    sites = check_positions(read_sites([path], ReadOptions(), findings), None, findings)
+    if findings.problems:
+        raise AtlasError(*findings.problems)
+    places = StationTable(site.as_station({}) for site in sites)
+    rows: dict[str, Station] = {}
+    for place in places:
+        away = distance_km(place.lat, place.lon, network.lat, network.lon)
+        nearest = int(np.lexsort((away, network.source != "measured", away > within_km))[0])
+        if away[nearest] <= within_km:
+            station = network.stations[nearest]
+            details = station.details | {"name_fa": place.name_fa, "station": station.name}
+            rows[place.name] = _filled(place, station.values, details)
+    alone = places.take(np.array([name not in rows for name in places.names]))
+    if len(alone):
+        note(f"No station within {within_km:g} km of {some_of(alone.names)}: interpolated")
+        years = sorted(
+            year for s in network for year in s.details.get("years", "").split("-") if year
+        )
+        origin = {
+            "source": "interpolated",
+            "station": f"network of {len(network)}",
+            "years": f"{years[0]}-{years[-1]}" if years else "",
+        }
+        for place, ghi in zip(alone, _interpolated(alone, network, str(path)).T, strict=True):
+            rows[place.name] = _filled(place, {"ghi": ghi}, place.details | origin)
+    return StationTable(rows[name] for name in places.names)
+
+
+def _filled(place: Station, values: dict[str, Array], details: dict[str, str]) -> Station:
+    return Station(place.name, place.lat, place.lon, place.elevation, values, details)
+
+
+def _interpolated(places: StationTable, network: StationTable, where: str) -> Array:
+    extent = MultiPoint(np.column_stack([network.lon, network.lat]))
+    region = Region("the network", "", [Province("", "", extent)])
+    stations, targets = (
+        locate(region, {}, table.lat, table.lon, {"elevation": table.elevation})
+        for table in (network, places)
+    )
+    has_heights = not np.isnan([*network.elevation, *places.elevation]).any()
+    check_drift(stations, [], network.names, where)
+    settings = KrigingSettings(drift=["latitude", "elevation"] if has_heights else ["latitude"])
+    climate = Climate.with_erbs(network.lat, network.ghi)
+    between = Network(stations, climate, network.source == "sunshine", settings, is_erbs=True)
+    return KrigedClimate(between).at(targets)[0].ghi

@@ -1,0 +1,1 @@
+"""Cross-validation, the choice of settings, and the papers' tables."""

@@ -1,0 +1,1 @@
+"""From a file to observations: one module a format, found through registry.py."""

@@ -1,0 +1,1 @@
+"""What the formats share: sheets, cells, headers, units and dates."""

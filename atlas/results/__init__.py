@@ -1,0 +1,1 @@
+"""What is computed from a climate, for a site and for a grid alike."""

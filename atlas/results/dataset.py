@@ -1,0 +1,192 @@
+"""The atlas as one xarray.Dataset, computed by dask in strips of rows."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import dask
+import dask.array
+import numpy as np
+import xarray
+from threadpoolctl import threadpool_limits
+
+from atlas.arrays import Array, chunks
+from atlas.climate.study import Study
+from atlas.errors import AtlasError
+from atlas.progress import track
+from atlas.results.layers import ERRORS, UNITS, Layer, derive, needed_for
+from atlas.results.strategies import Strategy
+from atlas.solar.periods import dates_of
+from atlas.spatial import covariates
+from atlas.spatial.grid import Grid
+from atlas.spatial.region import Shape
+
+_CELLS_PER_STRIP = 65_000
+_STRIPS_PER_WORKER = 3
+_MOST_BYTES_IN_MEMORY = 200_000_000
+
+
+@dataclass(frozen=True)
+class Recipe:
+    """All that a worker needs to compute any strip."""
+
+    study: Study
+    strategy: Strategy
+    layers: list[Layer]
+    grid: Grid
+    outline: Shape
+
+    @classmethod
+    def of(cls, study: Study, layers: list[Layer], grid: Grid) -> "Recipe":
+        strategy = study.strategy(needed_for(study.plan, layers))
+        return cls(study, strategy, layers, grid, grid.project(study.region.outline))
+
+    def strip(self, rows: slice) -> Array:
+        """(layers, rows, columns). A cell that touches the region has a value; others are NaN."""
+        window = self.grid.window(rows)
+        values = np.full((len(self.layers), window.height, window.width), np.nan, "float32")
+        inside = window.burn([self.outline], all_touched=True) > 0
+        if not inside.any():
+            return values
+        lon, lat = window.lon_lat(*np.nonzero(inside))
+        known = {
+            n: covariates.on_grid(path, window)[inside] for n, path in self.study.rasters.items()
+        }
+        points = self.study.points_at(lat, lon, known)
+        fields = self.strategy.fields(
+            points, any(layer.quantity in ERRORS for layer in self.layers)
+        )
+        for layer, plane in zip(self.layers, values, strict=True):
+            is_flag = layer.quantity == "extrapolation"
+            plane[inside] = (
+                self.study.extrapolation(points) if is_flag else derive(layer, fields, lat)
+            )
+        return values
+
+
+def _strip_of(recipe: Recipe, start: int, stop: int) -> Array:
+    return recipe.strip(slice(start, stop))
+
+
+def lazy_stack(recipe: Recipe) -> xarray.DataArray:
+    grid, count = recipe.grid, len(recipe.layers)
+    shared = dask.delayed(recipe, traverse=False)
+    strips = [
+        dask.array.from_delayed(
+            dask.delayed(_strip_of)(shared, rows.start, rows.stop),
+            (count, rows.stop - rows.start, grid.width),
+            "float32",
+        )
+        for rows in chunks(grid.height, _CELLS_PER_STRIP // grid.width)
+    ]
+    coordinates = {"layer": [layer.name for layer in recipe.layers], **grid.coordinates}
+    return xarray.DataArray(dask.array.concatenate(strips, axis=1), coordinates, list(coordinates))
+
+
+@contextmanager
+def scheduler(jobs: int, cluster: str | None) -> Iterator[tuple[Any, int]]:
+    """A dask scheduler, and how many strips it works on at once."""
+    if not cluster:
+        # The strips are the parallel work; threads inside the linear algebra would only compete.
+        with threadpool_limits(1), dask.config.set(num_workers=jobs):
+            yield "threads", jobs
+        return
+    try:
+        from distributed import Client
+    except ImportError:
+        raise AtlasError('--cluster needs the extra: pip install ".[cluster]"') from None
+    try:
+        client = Client(cluster, timeout=10, set_as_default=False)
+    except (OSError, ValueError) as error:
+        raise AtlasError(f"--cluster {cluster}: no dask scheduler answers ({error})") from None
+    with client:
+        yield client, max(1, sum(client.nthreads().values()))
+
+
+class _DiskLayer:
+    """A raster in a scratch file. Nothing stays mapped, so memory does not follow its size."""
+
+    dtype, ndim = np.dtype("float32"), 2
+
+    def __init__(self, path: Path, shape: tuple[int, ...]) -> None:
+        self.path, self.shape = path, shape
+
+    def __setitem__(self, rows: slice, values: Array) -> None:
+        with self.path.open("ab") as stream:  # strips arrive in order
+            stream.write(values.tobytes())
+
+    def __getitem__(self, key: Any) -> Array:
+        return np.array(np.memmap(self.path, self.dtype, "r", shape=self.shape)[key])
+
+
+class _Statistics:
+    def __init__(self, layers: int) -> None:
+        self.count = 0
+        self.low, self.high = np.full(layers, np.inf), np.full(layers, -np.inf)
+        self.total, self.squares = np.zeros(layers), np.zeros(layers)
+
+    def add(self, strip: Array) -> None:
+        valid = strip[:, ~np.isnan(strip[0])].astype(float)
+        self.count += valid.shape[1]
+        self.low = np.minimum(self.low, valid.min(axis=1, initial=np.inf))
+        self.high = np.maximum(self.high, valid.max(axis=1, initial=-np.inf))
+        self.total += valid.sum(axis=1)
+        self.squares += np.square(valid).sum(axis=1)
+
+    def of(self, index: int) -> dict[str, float]:
+        mean = float(self.total[index] / self.count)
+        if not np.isfinite(mean):
+            raise ArithmeticError("a layer has cells without a value inside the region")
+        return {
+            "minimum": float(self.low[index]),
+            "maximum": float(self.high[index]),
+            "mean": mean,
+            "stddev": float(np.sqrt(max(self.squares[index] / self.count - mean**2, 0))),
+            "valid_cells": self.count,
+        }
+
+
+def compute(recipe: Recipe, scratch: Path, jobs: int, cluster: str | None = None) -> xarray.Dataset:
+    """Compute every strip once. Large atlases go to ``scratch`` and are read back lazily."""
+    stack, grid = lazy_stack(recipe), recipe.grid
+    shape, is_large = stack.shape[1:], stack.nbytes > _MOST_BYTES_IN_MEMORY
+    planes: list[Any] = [
+        _DiskLayer(scratch / f"{layer.name}.f32", shape) if is_large else np.empty(shape, "float32")
+        for layer in recipe.layers
+    ]
+    statistics = _Statistics(len(planes))
+    with scheduler(jobs, cluster) as (runner, workers):
+        batches = chunks(stack.data.numblocks[1], workers * _STRIPS_PER_WORKER)
+        strips, top = stack.data.to_delayed(optimize_graph=False).ravel(), 0
+        for batch in track(batches, len(batches), "Computing the grid"):
+            for strip in dask.compute(*strips[batch], scheduler=runner):
+                statistics.add(strip)
+                for plane, values in zip(planes, strip, strict=True):
+                    plane[top : top + len(values)] = values
+                top += strip.shape[1]
+    if is_large:
+        size = (grid.strips()[0].stop, grid.width)
+        meta = np.empty((0, 0), "float32")
+        planes = [dask.array.from_array(plane, size, name=False, meta=meta) for plane in planes]
+    variables = {
+        layer.name: (stack.dims[1:], plane, _attributes(layer, recipe) | statistics.of(index))
+        for index, (layer, plane) in enumerate(zip(recipe.layers, planes, strict=True))
+    }
+    calendar = recipe.study.plan.calendar
+    about = {"crs": grid.crs, "cell_size": grid.cell, "month_calendar": calendar}
+    return xarray.Dataset(variables, grid.coordinates, about)
+
+
+def _attributes(layer: Layer, recipe: Recipe) -> dict[str, Any]:
+    attributes = {
+        "units": UNITS[layer.quantity],
+        "quantity": layer.quantity,
+        "series": layer.series,
+        "period": layer.period.name,
+        "dates": dates_of(layer.period, recipe.study.plan.calendar),
+        "schedule": layer.schedule.name if layer.schedule else "",
+        "surface": layer.surface,
+    }
+    return {key: value for key, value in attributes.items() if value}

@@ -1,0 +1,227 @@
+"""Ways from stations to fields at any points."""
+
+from abc import ABC, abstractmethod
+from dataclasses import replace
+from typing import Any, Protocol
+
+import numpy as np
+
+from atlas.arrays import Array, chunks
+from atlas.config.schema import KrigingSettings
+from atlas.results.layers import Fields, mean_extraterrestrial, solve
+from atlas.results.plan import Plan, clear_sky_collector
+from atlas.solar.climate import Climate
+from atlas.solar.collector import SITES_PER_CHUNK, AllSkyCollector
+from atlas.solar.geometry import monthly_extraterrestrial
+from atlas.solar.periods import YEAR
+from atlas.solar.uncertainty import propagate
+from atlas.spatial.drift import Drift, Points
+from atlas.spatial.kriging import BatchedKriging, Interpolator, InverseDistance, PyKrigeKriging
+from atlas.spatial.variogram import fit_variogram
+
+_CLEARNESS_BOUNDS = (0.05, 0.85)
+_BEYOND_STATIONS = (0.5, 1.25)
+# Finer than at stations, where 0.1° is the papers' step: terraces would show in contours.
+_CELL_TILT_STEP = 0.01
+
+
+class Strategy(Protocol):
+    plan: Plan
+
+    def fields(self, points: Points, with_errors: bool) -> Fields: ...
+
+    def variograms(self) -> dict[str, Any]: ...
+
+
+class Network:
+    """Stations with their climate, and how to krige between them."""
+
+    def __init__(
+        self,
+        points: Points,
+        climate: Climate,
+        from_sunshine: Array,
+        settings: KrigingSettings,
+        is_erbs: bool,
+    ) -> None:
+        self.points, self.climate, self.settings, self.is_erbs = points, climate, settings, is_erbs
+        self.noise = np.where(from_sunshine, settings.sunshine_noise, 1.0)
+        self.drift = Drift(points, settings.drift or [])
+        clearness = climate.ghi / monthly_extraterrestrial(climate.lat)
+        low, high = _CLEARNESS_BOUNDS
+        self.clearness_bounds = min(low, clearness.min()), max(high, clearness.max())
+
+    def krige(self, values: Array) -> BatchedKriging:
+        """The first twelve layers fit the variogram, so asking for more layers changes none."""
+        settings, points = self.settings, self.points
+        fixed = settings.range_km, settings.nugget
+        design = self.drift.design(points)
+        variogram = fit_variogram(
+            points.km, design, values[:12], settings.variogram, self.noise, *fixed
+        )
+        engine = PyKrigeKriging if settings.engine == "pykrige" else BatchedKriging
+        return engine(points, values, self.drift, variogram, self.noise)
+
+
+def _describe(kriging: BatchedKriging) -> dict[str, Any]:
+    variogram = kriging.variogram
+    return {
+        "model": variogram.model,
+        "range_km": round(variogram.range_km, 1),
+        "nugget_share": round(variogram.nugget, 3),
+        "monthly_sills": [float(f"{sill:.5g}") for sill in kriging.sills[:12]],
+        "drift": {name: list(span) for name, span in kriging.drift.ranges.items()},
+    }
+
+
+class _OfStationResults(ABC):
+    """Optimise at the stations, then interpolate the results."""
+
+    def __init__(self, network: Network, plan: Plan) -> None:
+        self.network, self.plan = network, plan
+        solved = solve(AllSkyCollector(network.climate, plan.method), plan)
+        # All energies share one set of weights, which keeps their sums and ratios consistent.
+        families = {
+            "tilt": [key for key in solved if key[0] == "tilt"],
+            "irradiation": [key for key in solved if key[0] != "tilt"],
+        }
+        self.families = {
+            name: (keys, self._interpolator(np.array([solved[key] for key in keys])))
+            for name, keys in families.items()
+        }
+        method, (low, high) = plan.method, _BEYOND_STATIONS
+        self.bounds = {key: (low * v.min(), high * v.max()) for key, v in solved.items()}
+        self.bounds |= dict.fromkeys(families["tilt"], (method.tilt_min, method.tilt_max))
+
+    @abstractmethod
+    def _interpolator(self, values: Array) -> Interpolator: ...
+
+    def fields(self, points: Points, with_errors: bool) -> Fields:
+        fields: Fields = {}
+        for name, (keys, interpolator) in self.families.items():
+            estimates, variance = interpolator.predict(points, with_errors)
+            for key, estimate in zip(keys, estimates, strict=True):
+                fields[key] = np.clip(estimate, *self.bounds[key], out=estimate)
+            if with_errors:
+                own = [index for index, key in enumerate(keys) if key[0] == name]
+                # Tilt goes on changing with latitude where the drift stops: a known error.
+                bias = interpolator.held_back(points, own)
+                errors = np.sqrt(interpolator.sills[own, None] * variance + bias**2)
+                fields |= {(f"{name}_se", keys[i][1]): e for i, e in zip(own, errors, strict=True)}
+        self._hold_to_physics(fields, points.lat)
+        return fields
+
+    def _hold_to_physics(self, fields: Fields, lat: Array) -> None:
+        latitudes, row = np.unique(lat, return_inverse=True)  # a row of cells shares one
+        method = self.plan.method
+        for period in self.plan.periods:
+            top = mean_extraterrestrial(latitudes, period)[row]
+            ghi, best = fields["ghi", period.name], fields["irradiation", period.name]
+            np.minimum(ghi, self.network.clearness_bounds[1] * top, out=ghi)
+            if method.tilt_min <= 0 <= method.tilt_max:
+                np.maximum(best, fields["flat", period.name], out=best)
+
+
+class KrigedResults(_OfStationResults):
+    def _interpolator(self, values: Array) -> Interpolator:
+        return self.network.krige(values)
+
+    def variograms(self) -> dict[str, Any]:
+        return {
+            name: _describe(kriging)
+            for name, (_, kriging) in self.families.items()
+            if isinstance(kriging, BatchedKriging)
+        }
+
+
+class WeightedResults(_OfStationResults):
+    """By inverse distance; only ever a yardstick."""
+
+    def _interpolator(self, values: Array) -> Interpolator:
+        return InverseDistance(self.network.points, values)
+
+    def variograms(self) -> dict[str, Any]:
+        return {}
+
+
+class KrigedClimate:
+    """Monthly clearness between the stations, and the diffuse fraction unless it is Erbs's."""
+
+    def __init__(self, network: Network) -> None:
+        self.network = network
+        climate = network.climate
+        values = climate.ghi / monthly_extraterrestrial(climate.lat)
+        if not network.is_erbs:
+            values = np.vstack([values, climate.dhi / climate.ghi])
+        self.kriging = network.krige(values)
+
+    def at(self, points: Points, with_errors: bool = True) -> tuple[Climate, Array, Array]:
+        """The climate, the standard error of its ``ghi``, and those errors' correlation."""
+        estimate, variance = self.kriging.predict(points, with_errors)
+        top = monthly_extraterrestrial(points.lat)
+        ghi = np.clip(estimate[:12], *self.network.clearness_bounds) * top
+        if self.network.is_erbs:
+            climate = Climate.with_erbs(points.lat, ghi)
+        else:
+            climate = Climate(points.lat, ghi, np.clip(estimate[12:], 0.01, 1) * ghi)
+        error = np.sqrt(self.kriging.sills[:12, None] * variance) * top
+        return climate, error, self.kriging.correlation[:12, :12]
+
+
+class KrigedClearness:
+    """Krige the climate, then optimise at every point."""
+
+    def __init__(self, network: Network, plan: Plan) -> None:
+        self.climate, self.plan = KrigedClimate(network), plan
+
+    def variograms(self) -> dict[str, Any]:
+        return {"clearness": _describe(self.climate.kriging)}
+
+    def fields(self, points: Points, with_errors: bool) -> Fields:
+        is_by_day = not all(period.is_whole_months for period in self.plan.periods)
+        parts = chunks(len(points), SITES_PER_CHUNK // (8 if is_by_day else 1))
+        return _joined([self._solved(points.take(part), with_errors) for part in parts])
+
+    def _solved(self, points: Points, with_errors: bool) -> Fields:
+        climate, error, correlation = self.climate.at(points, with_errors)
+        collector = AllSkyCollector(climate, replace(self.plan.method, tilt_step=_CELL_TILT_STEP))
+        fields = solve(collector, self.plan)
+        if with_errors:
+            periods = [*self.plan.months, YEAR]
+            tilt = np.array([fields["tilt", period.name] for period in periods])
+            errors = propagate(collector, periods, tilt, error, correlation)
+            for what, table in zip(("tilt_se", "irradiation_se"), errors, strict=True):
+                fields |= {(what, p.name): row for p, row in zip(periods, table, strict=True)}
+        return fields
+
+
+class AlongMeridian:
+    """Needs no stations. It depends on latitude alone, so it is solved along one meridian."""
+
+    def __init__(self, south: float, north: float, plan: Plan) -> None:
+        self.plan = plan
+        evenly = np.linspace(south - 0.1, north + 0.1, int((north - south) * 4) + 2)
+        # The tilt's sign flips at the equator, so both of its sides are solved.
+        self.lat = np.union1d(evenly, [-1e-9, 0.0] if south < 0 < north else [])
+        method = replace(plan.method, tilt_step=_CELL_TILT_STEP)
+        collectors = (
+            clear_sky_collector(self.lat[part], method) for part in chunks(len(self.lat), 4)
+        )
+        self.solved = _joined([solve(collector, plan) for collector in collectors])
+
+    def fields(self, points: Points, with_errors: bool) -> Fields:
+        return {key: np.interp(points.lat, self.lat, values) for key, values in self.solved.items()}
+
+    def variograms(self) -> dict[str, Any]:
+        return {}
+
+
+def _joined(parts: list[Fields]) -> Fields:
+    return {key: np.concatenate([part[key] for part in parts]) for key in parts[0]}
+
+
+STRATEGIES: dict[str, type[KrigedResults | KrigedClearness | WeightedResults]] = {
+    "results": KrigedResults,
+    "clearness": KrigedClearness,
+    "inverse-distance": WeightedResults,
+}

@@ -1,0 +1,44 @@
+"""Reads the stations that a config names. Loads the GIS libraries only if the files need them."""
+
+from collections.abc import Sequence
+from pathlib import Path
+
+from atlas.arrays import Array
+from atlas.config.loading import ConfigSource, Settings, load_config
+from atlas.config.schema import Config
+from atlas.errors import note
+from atlas.readers.observations import Findings
+from atlas.stations.intake import read_table, summary
+from atlas.stations.placement import Area
+from atlas.stations.table import StationTable
+
+
+def table_of(config: Config, area: Area | None = None) -> tuple[StationTable, Findings]:
+    raster = config.region.elevation
+
+    def elevation_at(lat: Array, lon: Array) -> Array:
+        from atlas.spatial.covariates import at_points
+
+        assert raster
+        return at_points(raster, lat, lon)
+
+    table, findings = read_table(
+        config.stations.file, config.stations.options, area, elevation_at if raster else None
+    )
+    for line in summary(findings):
+        note(line)
+    return table, findings
+
+
+def read_stations(
+    files: str | Path | Sequence[str | Path],
+    *,
+    config: ConfigSource = None,
+    settings: Settings | None = None,
+) -> StationTable:
+    """Station tables or records of any supported kind, checked, as ``atlas normals`` reads them.
+
+    >>> len(read_stations("atlas:stations/iran_capitals.csv"))
+    31
+    """
+    return table_of(load_config(config, {**(settings or {}), "stations.file": files}))[0]

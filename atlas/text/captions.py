@@ -1,0 +1,135 @@
+"""The words around a layer: title, period, unit, method and credits."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from atlas.solar.climate import CLEAR_SKY_MODELS
+from atlas.solar.geometry import MJ_PER_KWH
+from atlas.text.language import Language
+
+Attributes = Mapping[str, Any]
+
+
+def solar_method(say: Language, solar: Mapping[str, Any]) -> str:
+    """``solar`` is that section of a config, as plain data."""
+    parts = [say(f"method.{solar['model']}")]
+    if solar["model"] not in CLEAR_SKY_MODELS:
+        parts += [say(f"method.{solar['sky']}"), say(f"method.{solar['diffuse']}")]
+    low, high = min(solar["albedo"]), max(solar["albedo"])
+    albedo = say.number(low) if low == high else say("legend.range", low=low, high=high)
+    turned = say("method.azimuth", azimuth=solar["azimuth"]) if solar["azimuth"] else ""
+    return say.join([*parts, say("method.albedo", albedo=albedo), turned])
+
+
+class Captions:
+    """``about`` is a build's manifest; layers are described by their attributes."""
+
+    def __init__(self, about: Mapping[str, Any], language: str, energy_unit: str = "mj") -> None:
+        self.about, self.config, self.energy_unit = about, about["config"], energy_unit
+        self.say = Language(language)
+        self.calendar = self.config["schedules"]["calendar"]
+        self.region = self.say.name(about["region"]["name"], about["region"]["name_fa"])
+
+    def _marked(self, title: str) -> str:
+        is_clear_sky = self.config["solar"]["model"] in CLEAR_SKY_MODELS
+        return self.say("title.clear_sky", title=title) if is_clear_sky else title
+
+    @property
+    def atlas_title(self) -> str:
+        return self._marked(self.say("title.atlas", region=self.region))
+
+    def title(self, layer: Attributes) -> str:
+        part = layer["series"].removeprefix(layer.get("surface", "") + "_")
+        is_part = layer["quantity"] == "surface" and layer["series"] != layer["surface"]
+        return self._marked(self.say(f"title.{part if is_part else layer['quantity']}"))
+
+    def plane(self, layer: Attributes) -> str:
+        if "surface" not in layer:
+            return ""
+        surface = self.config["surfaces"][layer["surface"]]
+        say, tilt, turn = self.say, surface["tilt"], abs(surface["azimuth"])
+        way = {0: "toward", 90: "sideways", 180: "away"}.get(turn, "turned")
+        facing = say(f"facing.{way}", turn=turn, equator=say(f"facing.{self._equator_lies}"))
+        return say("title.wall" if tilt == 90 else "title.plane", tilt=tilt, facing=facing)
+
+    @property
+    def _equator_lies(self) -> str:
+        _, south, _, north = self.about["region"]["bounds"]
+        return "equator" if south < 0 < north else "north" if north <= 0 else "south"
+
+    def series(self, layer: Attributes) -> str:
+        return self.say.join([self.title(layer), self.plane(layer)])
+
+    def when(self, layer: Attributes, mark: str = "dot") -> str:
+        """The period or schedule that tells a layer from the others of its series."""
+        say = self.say
+        if "schedule" in layer:
+            is_year = layer["period"] == "annual"
+            span = say("period.annual") if is_year else say.dates(layer["dates"], self.calendar)
+            return say.join([span, say.schedule(layer["schedule"])], mark)
+        if layer["quantity"] == "total_kwh":
+            return say.join([say("period.annual"), say("schedule.horizontal")], mark)
+        if layer["quantity"] == "extrapolation":
+            return ""
+        return say.period(layer["period"], layer["dates"], self.calendar)
+
+    def subtitle(self, layer: Attributes, place: str = "", when: str = "") -> str:
+        return self.say.join(
+            [place or self.region, when or self.when(layer), self.plane(layer)], "dot"
+        )
+
+    def factor(self, layer: Attributes) -> float:
+        """From the stored unit to the shown one."""
+        return 1 / MJ_PER_KWH if layer["units"] == "MJ/m2/day" and self.energy_unit == "kwh" else 1
+
+    def unit(self, layer: Attributes) -> str:
+        keys = {
+            "degree": "degree",
+            "MJ/m2/day": self.energy_unit,
+            "kWh/m2": "total",
+            "%": "percent",
+        }
+        return self.say(f"unit.{keys[layer['units']]}") if layer["units"] in keys else ""
+
+    def sign(self, layer: Attributes) -> str:
+        return "°" if layer["units"] == "degree" else ""
+
+    def with_unit(self, value: str, layer: Attributes) -> str:
+        unit = self.unit(layer)
+        return value + unit if unit == "°" else f"{value} {unit}".strip()
+
+    def scale_label(self, layer: Attributes) -> str:
+        quantity, azimuth = layer["quantity"], self.config["solar"]["azimuth"]
+        if quantity == "tilt":
+            facing = self._equator_lies
+            return self.say(f"legend.tilt_{'azimuth' if azimuth else facing}", azimuth=azimuth)
+        keys = {
+            "total_kwh": "total",
+            "surface_gain": "gain",
+            "tilt_se": "error",
+            "irradiation_se": "error",
+        }
+        key = (
+            quantity
+            if quantity in ("gain", "loss", "clearness")
+            else keys.get(quantity, "irradiation")
+        )
+        return self.say(f"legend.{key}", unit=self.unit(layer))
+
+    @property
+    def method(self) -> str:
+        say, count = self.say, self.about["station_count"]
+        kriged = say(f"method.{self.config['kriging']['strategy']}", count=count) if count else ""
+        return say.join([solar_method(say, self.config["solar"]), kriged], "semicolon") + "."
+
+    @property
+    def credits(self) -> list[str]:
+        """Paragraphs. Latin credits get one of their own in Persian, so that they read in order."""
+        say, stations, credits = self.say, self.config["stations"], self.about["credits"]
+        own = say.name(stations["credit"], stations["credit_fa"])
+        data = say.join([own if self.about["station_count"] else "", *credits["data"]])
+        latin = Language("en")
+        basemap = latin("method.basemap", credit=latin.join(credits["basemap"]))
+        lines = [say("method.data", credit=data) + "."] if data else []
+        lines.append(f"{basemap}. {latin('method.product')}.")
+        return lines if say.is_rtl else [" ".join(lines)]

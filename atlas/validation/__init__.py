@@ -1,1 +1,0 @@
-"""The product beside the published tables."""
