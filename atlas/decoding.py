@@ -4,8 +4,7 @@ import codecs
 import re
 from pathlib import Path
 
-from atlas.config.read_options import how_to_set
-from atlas.errors import AtlasError, note
+from atlas.errors import AtlasError, how_to_set, note
 
 _MARKS = [
     (codecs.BOM_UTF32_LE, "utf-32"),

@@ -49,3 +49,8 @@ def some_of(names: Sequence[str], most: int = 6) -> str:
     """A list short enough for a message."""
     rest = f" and {len(names) - most} more" if len(names) > most else ""
     return ", ".join(names[:most]) + rest
+
+
+def how_to_set(key: str, example: str) -> str:
+    """The end of a message that asks for an option."""
+    return f"--{key.replace('_', '-')} {example} (in a config, stations.{key})"

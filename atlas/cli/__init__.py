@@ -13,7 +13,7 @@ from typing import Annotated
 import typer
 
 from atlas import __version__, progress
-from atlas.cli import atlases, research, sites, tables
+from atlas.cli import atlases, maps, research, sites, tables
 from atlas.errors import AtlasError, AtlasWarning
 
 BAD_INPUT, FAILED, INTERRUPTED = 2, 1, 130
@@ -28,7 +28,7 @@ app = typer.Typer(
 )
 app.command("build")(atlases.build)
 app.command("site")(sites.site)
-app.command("map")(atlases.redraw)
+app.command("map")(maps.redraw)
 app.command("init")(atlases.init)
 app.command("check")(tables.check)
 app.command("normals")(tables.normals)

@@ -56,7 +56,7 @@ Angstrom = Annotated[
 def _config_of(given: dict[str, Any]) -> "Config":
     """Flags that are named as ``stations.*`` keys set those keys."""
     from atlas.config.loading import load_config
-    from atlas.config.schema import StationSettings
+    from atlas.config.stations import StationSettings
 
     flags = {
         f"stations.{key}": value
@@ -94,7 +94,7 @@ def check(
 
     chosen, area = _config_of(context.params), None
     if config or any(text.startswith("region.") for text in assignments or []):
-        from atlas.climate.study import load_region
+        from atlas.climate.area import load_region
 
         area = load_region(chosen)[1]
     table = table_of(chosen, area)[0]

@@ -6,7 +6,7 @@ from typing import Self
 import numpy as np
 
 from atlas.config.read_options import ReadOptions
-from atlas.config.schema import SolarSettings
+from atlas.config.sun import SolarSettings
 from atlas.errors import AtlasError, note, some_of
 from atlas.solar.climate import Climate
 from atlas.solar.diffuse import warn_outside_erbs_range

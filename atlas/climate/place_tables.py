@@ -6,13 +6,13 @@ import numpy as np
 from shapely import MultiPoint
 
 from atlas.arrays import Array
+from atlas.climate.network import KrigedClimate, Network
 from atlas.climate.study import check_drift, locate
+from atlas.config.interpolation import KrigingSettings
 from atlas.config.read_options import ReadOptions
-from atlas.config.schema import KrigingSettings
 from atlas.distance import distance_km
 from atlas.errors import AtlasError, note, some_of
 from atlas.readers.observations import Findings
-from atlas.results.strategies import KrigedClimate, Network
 from atlas.solar.climate import Climate
 from atlas.spatial.region import Province, Region
 from atlas.stations.intake import read_sites

@@ -9,20 +9,23 @@ import shapely
 from scipy.spatial import ConvexHull, QhullError
 
 from atlas.arrays import Array
+from atlas.climate.area import load_region
 from atlas.climate.diffuse_split import DiffuseSplit
+from atlas.climate.network import Network
 from atlas.climate.sunshine_correction import regionally_corrected
-from atlas.config.schema import Config, KrigingSettings
+from atlas.config.interpolation import KrigingSettings
+from atlas.config.schema import Config
 from atlas.errors import AtlasError, note, some_of, suggestion, warn
-from atlas.resources import WORLD, is_shipped
+from atlas.resources import is_shipped
 from atlas.results.plan import Plan, clear_sky_collector, make_plan
-from atlas.results.strategies import STRATEGIES, AlongMeridian, Network, Strategy
-from atlas.solar.collector import AllSkyCollector, Collector
+from atlas.results.strategies import STRATEGIES, AlongMeridian, Strategy
+from atlas.solar.all_sky import AllSkyCollector
+from atlas.solar.collector import Collector
 from atlas.solar.geometry import check_latitude
 from atlas.spatial import covariates
 from atlas.spatial.drift import COORDINATES, Drift, Points
-from atlas.spatial.region import Region, read_region
+from atlas.spatial.region import Region
 from atlas.stations.configured import table_of
-from atlas.stations.placement import Area
 from atlas.stations.table import StationTable
 
 OUTSIDE_NETWORK, OUTSIDE_RANGE = 1, 2
@@ -114,27 +117,6 @@ def locate(
     }
     place = {"latitude": lat, "longitude": region.own_longitude(lon)}
     return Points(region.to_km(lon, lat), sampled | known | place)
-
-
-def load_region(config: Config) -> tuple[Region, Area]:
-    """The region, and the area in which its stations are expected."""
-    settings, stations = config.region, config.stations
-    whole = region = read_region(settings.boundary, settings.name_field, settings.layer)
-    if settings.select:
-        region = whole.only(settings.select, f"{settings.boundary}: region.select")
-    if settings.bounds:
-        region = region.cut_to(settings.bounds)
-    region = replace(
-        region,
-        name=settings.name or region.name,
-        name_fa=settings.name_fa or region.name_fa,
-        credit=settings.credit or region.credit,
-    )
-    # One province may draw on the stations of its whole country.
-    around = region if settings.boundary == WORLD or not settings.select else whole
-    is_trusted = stations.far == "refuse" and all(map(is_shipped, stations.file))
-    far = "use" if is_trusted else stations.far
-    return region, Area(around.name, around.distance_km, stations.reach_km, far)
 
 
 def load_study(config: Config) -> Study:

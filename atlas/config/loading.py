@@ -8,7 +8,8 @@ from typing import Any, get_args
 
 from pydantic import BaseModel, ValidationError
 
-from atlas.config.schema import Config, Surface
+from atlas.config.schema import Config
+from atlas.config.sun import Surface
 from atlas.decoding import read_text
 from atlas.errors import AtlasError, suggestion
 from atlas.limits import check_file

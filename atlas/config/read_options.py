@@ -23,8 +23,3 @@ class ReadOptions:
     since: int | None = None
     min_years: int | None = None
     angstrom: tuple[float, float] | None = None
-
-
-def how_to_set(key: str, example: str) -> str:
-    """The end of a message that asks for an option."""
-    return f"--{key.replace('_', '-')} {example} (in a config, stations.{key})"

@@ -8,10 +8,10 @@ import numpy as np
 
 from atlas.arrays import Array
 from atlas.evaluation.paper_report import Comparison
+from atlas.solar.all_sky import AllSkyCollector
 from atlas.solar.alsadi import alsadi_monthly, alsadi_yearly
 from atlas.solar.ashrae import AshraeCollector
 from atlas.solar.climate import Climate, Method
-from atlas.solar.collector import AllSkyCollector
 from atlas.solar.geometry import monthly_extraterrestrial
 from atlas.solar.periods import MONTH_KEYS, MONTH_NAMES, YEAR, months, standard_schedule
 from atlas.stations.configured import read_stations

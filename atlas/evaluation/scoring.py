@@ -7,11 +7,11 @@ import numpy as np
 
 from atlas.arrays import Array
 from atlas.climate.study import Study
-from atlas.config.schema import KrigingSettings
-from atlas.results.layers import Fields, solve
+from atlas.config.interpolation import KrigingSettings
+from atlas.results.fields import Fields, solve
 from atlas.results.plan import basic_plan
 from atlas.results.strategies import STRATEGIES
-from atlas.solar.collector import AllSkyCollector
+from atlas.solar.all_sky import AllSkyCollector
 from atlas.solar.periods import MONTH_KEYS, YEAR
 from atlas.spatial.folds import schemes
 from atlas.stations.sunshine import recalibrated

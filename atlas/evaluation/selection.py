@@ -9,8 +9,9 @@ from joblib import Parallel, delayed
 
 from atlas.arrays import Array
 from atlas.climate.study import Study, drift_terms, rasters_of
+from atlas.config.interpolation import KrigingSettings
 from atlas.config.loading import load_config
-from atlas.config.schema import Config, KrigingSettings
+from atlas.config.schema import Config
 from atlas.errors import AtlasError
 from atlas.evaluation import scoring
 from atlas.progress import track

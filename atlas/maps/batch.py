@@ -7,7 +7,7 @@ from typing import Any
 import xarray
 from joblib import delayed
 
-from atlas.config.schema import PICTURE_FORMATS
+from atlas.config.products import PICTURE_FORMATS
 from atlas.export.netcdf import monthly_series
 from atlas.maps import workers
 from atlas.maps.painter import Painter

@@ -3,7 +3,7 @@
 from pathlib import Path
 
 from atlas.config.loading import load_config
-from atlas.config.schema import EnergyUnit, LanguageCode
+from atlas.config.products import EnergyUnit, LanguageCode
 from atlas.errors import AtlasError, some_of, suggestion
 from atlas.export.geography import stored_geography
 from atlas.export.netcdf import monthly_series

@@ -7,19 +7,13 @@ so that totals and gains agree with the monthly layers in every cell.
 from dataclasses import dataclass, replace
 from fnmatch import fnmatchcase
 
-import numpy as np
-
 from atlas.arrays import Array
 from atlas.errors import AtlasError, suggestion
+from atlas.results.fields import Fields, mean_extraterrestrial, mean_over
 from atlas.results.plan import Plan
-from atlas.solar.collector import Collector
-from atlas.solar.geometry import MEAN_DAYS, MJ_PER_KWH, extraterrestrial
+from atlas.solar.geometry import MJ_PER_KWH
 from atlas.solar.periods import YEAR, ZERO_TILT, Period, Schedule
-from atlas.solar.schedules import under_monthly_adjustment
 from atlas.solar.tilted import Parts
-
-# By (what, period or schedule): tilt, irradiation, ghi, flat, reference, or a surface's name.
-Fields = dict[tuple[str, str], Array]
 
 _DAILY_ENERGY = "MJ/m2/day"
 UNITS = {
@@ -116,54 +110,11 @@ def needed_for(plan: Plan, layers: list[Layer]) -> Plan:
     )
 
 
-def solve(collector: Collector, plan: Plan) -> Fields:
-    """Every field at the collector's sites."""
-    periods = plan.periods
-    tilt = collector.best_tilt(periods)
-    tables = {
-        "tilt": tilt,
-        "irradiation": collector.irradiation(periods, tilt),
-        "ghi": collector.ghi(periods),
-        "flat": collector.irradiation(periods, 0.0, 0.0),
-    }
-    for name, surface in plan.surfaces.items():
-        parts = collector.parts(periods, surface.tilt, surface.azimuth)
-        tables[name] = parts.total
-        if surface.parts:
-            tables |= {f"{name}_{part}": values for part, values in parts._asdict().items()}
-    fields = {
-        (what, p.name): table[i] for what, table in tables.items() for i, p in enumerate(periods)
-    }
-    for schedule in plan.schedules:
-        fields["reference", schedule.name] = (
-            _over(fields, "irradiation", plan.schedules[0])
-            if len(schedule.span.days) == 365
-            else under_monthly_adjustment(collector, schedule.span, plan.months, tilt[:12])
-        )
-    return fields
-
-
-def _over(fields: Fields, what: str, schedule: Schedule) -> Array:
-    """The mean over a schedule's days."""
-    return schedule.weights @ np.array([fields[what, period.name] for period in schedule.periods])
-
-
-def mean_extraterrestrial(lat: Array, period: Period) -> Array:
-    if period.is_whole_months:
-        used = np.flatnonzero(period.days_per_month)
-        return (
-            period.days_per_month[used]
-            @ extraterrestrial(lat, MEAN_DAYS[used, None])
-            / len(period.days)
-        )
-    return extraterrestrial(lat, np.array(period.days)[:, None]).mean(axis=0)
-
-
 def derive(layer: Layer, fields: Fields, lat: Array) -> Array:
     period, schedule = layer.period.name, layer.schedule
     to_total = len(layer.period.days) / MJ_PER_KWH
     if schedule:
-        collected = _over(fields, "flat" if schedule == ZERO_TILT else "irradiation", schedule)
+        collected = mean_over(fields, "flat" if schedule == ZERO_TILT else "irradiation", schedule)
         match layer.quantity:
             case "total_kwh":
                 return collected * to_total
@@ -171,7 +122,7 @@ def derive(layer: Layer, fields: Fields, lat: Array) -> Array:
                 flat = (
                     fields["flat", period]
                     if layer.period == YEAR
-                    else _over(fields, "flat", schedule)
+                    else mean_over(fields, "flat", schedule)
                 )
                 return 100 * (collected / flat - 1)
             case "loss":

@@ -5,7 +5,8 @@ from dataclasses import dataclass, field
 from functools import cached_property
 
 from atlas.arrays import Array
-from atlas.config.schema import Config, Surface
+from atlas.config.schema import Config
+from atlas.config.sun import Surface
 from atlas.errors import some_of, warn
 from atlas.solar.alsadi import AlsadiCollector, alsadi_seasons
 from atlas.solar.ashrae import AshraeCollector

@@ -7,19 +7,16 @@ from typing import Any, Protocol
 import numpy as np
 
 from atlas.arrays import Array, chunks
-from atlas.config.schema import KrigingSettings
-from atlas.results.layers import Fields, mean_extraterrestrial, solve
+from atlas.climate.network import KrigedClimate, Network, describe_fit
+from atlas.results.fields import Fields, mean_extraterrestrial, solve
 from atlas.results.plan import Plan, clear_sky_collector
-from atlas.solar.climate import Climate
-from atlas.solar.collector import SITES_PER_CHUNK, AllSkyCollector
-from atlas.solar.geometry import monthly_extraterrestrial
+from atlas.solar.all_sky import AllSkyCollector
+from atlas.solar.collector import SITES_PER_CHUNK
 from atlas.solar.periods import YEAR
 from atlas.solar.uncertainty import propagate
-from atlas.spatial.drift import Drift, Points
-from atlas.spatial.kriging import BatchedKriging, Interpolator, InverseDistance, PyKrigeKriging
-from atlas.spatial.variogram import fit_variogram
+from atlas.spatial.drift import Points
+from atlas.spatial.kriging import BatchedKriging, Interpolator, InverseDistance
 
-_CLEARNESS_BOUNDS = (0.05, 0.85)
 _BEYOND_STATIONS = (0.5, 1.25)
 # Finer than at stations, where 0.1° is the papers' step: terraces would show in contours.
 _CELL_TILT_STEP = 0.01
@@ -31,47 +28,6 @@ class Strategy(Protocol):
     def fields(self, points: Points, with_errors: bool) -> Fields: ...
 
     def variograms(self) -> dict[str, Any]: ...
-
-
-class Network:
-    """Stations with their climate, and how to krige between them."""
-
-    def __init__(
-        self,
-        points: Points,
-        climate: Climate,
-        from_sunshine: Array,
-        settings: KrigingSettings,
-        is_erbs: bool,
-    ) -> None:
-        self.points, self.climate, self.settings, self.is_erbs = points, climate, settings, is_erbs
-        self.noise = np.where(from_sunshine, settings.sunshine_noise, 1.0)
-        self.drift = Drift(points, settings.drift or [])
-        clearness = climate.ghi / monthly_extraterrestrial(climate.lat)
-        low, high = _CLEARNESS_BOUNDS
-        self.clearness_bounds = min(low, clearness.min()), max(high, clearness.max())
-
-    def krige(self, values: Array) -> BatchedKriging:
-        """The first twelve layers fit the variogram, so asking for more layers changes none."""
-        settings, points = self.settings, self.points
-        fixed = settings.range_km, settings.nugget
-        design = self.drift.design(points)
-        variogram = fit_variogram(
-            points.km, design, values[:12], settings.variogram, self.noise, *fixed
-        )
-        engine = PyKrigeKriging if settings.engine == "pykrige" else BatchedKriging
-        return engine(points, values, self.drift, variogram, self.noise)
-
-
-def _describe(kriging: BatchedKriging) -> dict[str, Any]:
-    variogram = kriging.variogram
-    return {
-        "model": variogram.model,
-        "range_km": round(variogram.range_km, 1),
-        "nugget_share": round(variogram.nugget, 3),
-        "monthly_sills": [float(f"{sill:.5g}") for sill in kriging.sills[:12]],
-        "drift": {name: list(span) for name, span in kriging.drift.ranges.items()},
-    }
 
 
 class _OfStationResults(ABC):
@@ -128,7 +84,7 @@ class KrigedResults(_OfStationResults):
 
     def variograms(self) -> dict[str, Any]:
         return {
-            name: _describe(kriging)
+            name: describe_fit(kriging)
             for name, (_, kriging) in self.families.items()
             if isinstance(kriging, BatchedKriging)
         }
@@ -144,30 +100,6 @@ class WeightedResults(_OfStationResults):
         return {}
 
 
-class KrigedClimate:
-    """Monthly clearness between the stations, and the diffuse fraction unless it is Erbs's."""
-
-    def __init__(self, network: Network) -> None:
-        self.network = network
-        climate = network.climate
-        values = climate.ghi / monthly_extraterrestrial(climate.lat)
-        if not network.is_erbs:
-            values = np.vstack([values, climate.dhi / climate.ghi])
-        self.kriging = network.krige(values)
-
-    def at(self, points: Points, with_errors: bool = True) -> tuple[Climate, Array, Array]:
-        """The climate, the standard error of its ``ghi``, and those errors' correlation."""
-        estimate, variance = self.kriging.predict(points, with_errors)
-        top = monthly_extraterrestrial(points.lat)
-        ghi = np.clip(estimate[:12], *self.network.clearness_bounds) * top
-        if self.network.is_erbs:
-            climate = Climate.with_erbs(points.lat, ghi)
-        else:
-            climate = Climate(points.lat, ghi, np.clip(estimate[12:], 0.01, 1) * ghi)
-        error = np.sqrt(self.kriging.sills[:12, None] * variance) * top
-        return climate, error, self.kriging.correlation[:12, :12]
-
-
 class KrigedClearness:
     """Krige the climate, then optimise at every point."""
 
@@ -175,7 +107,7 @@ class KrigedClearness:
         self.climate, self.plan = KrigedClimate(network), plan
 
     def variograms(self) -> dict[str, Any]:
-        return {"clearness": _describe(self.climate.kriging)}
+        return {"clearness": describe_fit(self.climate.kriging)}
 
     def fields(self, points: Points, with_errors: bool) -> Fields:
         is_by_day = not all(period.is_whole_months for period in self.plan.periods)

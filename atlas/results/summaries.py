@@ -6,8 +6,9 @@ import shapely
 import xarray
 
 from atlas.climate.study import Study
-from atlas.results.layers import derive, every_layer, solve
-from atlas.solar.collector import AllSkyCollector
+from atlas.results.fields import solve
+from atlas.results.layers import derive, every_layer
+from atlas.solar.all_sky import AllSkyCollector
 from atlas.spatial.grid import Grid
 from atlas.spatial.region import Region
 from atlas.strings import Record, rounded

@@ -5,7 +5,8 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 from atlas.arrays import Array
-from atlas.config.schema import Config, EnergyUnit
+from atlas.config.products import EnergyUnit
+from atlas.config.schema import Config
 from atlas.errors import AtlasError
 from atlas.strings import Record, records_csv, text_table
 from atlas.text.captions import solar_method

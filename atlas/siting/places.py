@@ -111,8 +111,8 @@ def given(
 
 
 def between_stations(config: Config, lat: float, lon: float, elevation: float | None) -> Place:
+    from atlas.climate.network import KrigedClimate
     from atlas.climate.study import OUTSIDE_NETWORK, OUTSIDE_RANGE, load_study
-    from atlas.results.strategies import KrigedClimate
 
     study, at = load_study(config), (np.array([lat]), np.array([lon]))
     if (away := study.region.distance_km(*at)[0]) > _COAST_TOLERANCE_KM:

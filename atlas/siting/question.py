@@ -7,13 +7,15 @@ import numpy as np
 
 from atlas.arrays import Array
 from atlas.config.loading import ConfigSource, Settings, load_config
-from atlas.config.schema import Config, EnergyUnit
+from atlas.config.products import EnergyUnit
+from atlas.config.schema import Config
 from atlas.errors import AtlasError, warn
 from atlas.results.plan import Plan, clear_sky_collector, make_plan, warn_at_limits
 from atlas.siting import places
 from atlas.siting.answer import SiteAnswer, checked_unit
+from atlas.solar.all_sky import AllSkyCollector
 from atlas.solar.alsadi import ALSADI_LATITUDES
-from atlas.solar.collector import AllSkyCollector, Collector
+from atlas.solar.collector import Collector
 from atlas.solar.geometry import MJ_PER_KWH, check_latitude
 from atlas.solar.periods import YEAR, ZERO_TILT, Period, Schedule, dates_of, standard_schedule
 from atlas.solar.schedules import tilt_band, under_monthly_adjustment

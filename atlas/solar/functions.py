@@ -8,8 +8,9 @@ from numpy.typing import ArrayLike
 
 from atlas.arrays import Array, chunks
 from atlas.errors import AtlasError
+from atlas.solar.all_sky import AllSkyCollector
 from atlas.solar.climate import Climate, Method
-from atlas.solar.collector import SITES_PER_CHUNK, AllSkyCollector
+from atlas.solar.collector import SITES_PER_CHUNK
 from atlas.solar.diffuse import warn_outside_erbs_range
 from atlas.solar.geometry import check_latitude, monthly_extraterrestrial
 from atlas.solar.periods import months, standard_schedule

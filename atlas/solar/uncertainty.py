@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from atlas.arrays import Array
-from atlas.solar.collector import AllSkyCollector
+from atlas.solar.all_sky import AllSkyCollector
 from atlas.solar.periods import Period, months
 
 _BRIGHTER = 0.02

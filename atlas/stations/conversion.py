@@ -9,8 +9,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from atlas.arrays import Array
-from atlas.config.read_options import how_to_set
-from atlas.errors import note
+from atlas.errors import how_to_set, note
 from atlas.readers.observations import Findings, Kind, Reading, Site
 from atlas.readers.parsing.units import ENERGY_UNITS, TIME_UNITS, Unit
 from atlas.solar.downscale import monthly_means

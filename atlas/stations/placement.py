@@ -7,9 +7,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from atlas.arrays import Array
-from atlas.config.read_options import how_to_set
 from atlas.distance import distance_km
-from atlas.errors import some_of
+from atlas.errors import how_to_set, some_of
 from atlas.readers.observations import Dropped, Findings, Site
 from atlas.solar.geometry import POLAR_LATITUDE
 from atlas.strings import name_key

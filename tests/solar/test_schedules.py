@@ -6,8 +6,8 @@ import pytest
 from numpy.testing import assert_allclose
 
 from atlas import AtlasError
+from atlas.solar.all_sky import AllSkyCollector
 from atlas.solar.climate import Climate, Method
-from atlas.solar.collector import AllSkyCollector
 from atlas.solar.downscale import daily_series
 from atlas.solar.periods import (
     YEAR,

@@ -4,7 +4,7 @@ import math
 import re
 from collections.abc import Iterable
 
-from atlas.config.read_options import how_to_set
+from atlas.errors import how_to_set
 from atlas.strings import latin_digits
 
 _MISSING = re.compile(r"[-–—*./?]*|#?n/?a|n\.a\.|nan|null|none", re.I)

@@ -5,7 +5,7 @@ import re
 from collections.abc import Iterable
 from functools import cache
 
-from atlas.config.read_options import how_to_set
+from atlas.errors import how_to_set
 from atlas.solar.periods import MONTH_NAMES, Calendar
 from atlas.strings import latin_digits, name_key
 

@@ -2,8 +2,8 @@
 
 import re
 
-from atlas.config.read_options import ReadOptions, how_to_set
-from atlas.errors import AtlasError
+from atlas.config.read_options import ReadOptions
+from atlas.errors import AtlasError, how_to_set
 from atlas.readers.parsing import dates
 from atlas.readers.parsing.cells import number
 from atlas.readers.parsing.headers import Column

@@ -1,0 +1,31 @@
+"""The sections ``region`` and ``grid``: where the atlas lies."""
+
+from typing import Annotated
+
+from pydantic import (
+    BeforeValidator,
+    Field,
+)
+
+from atlas.config.section import File, Listed, Name, Section
+
+
+class RegionSettings(Section):
+    boundary: File
+    select: Annotated[list[str], Listed] = []
+    name: str = ""
+    name_fa: str = ""
+    layer: str = ""
+    name_field: str = ""
+    bounds: Annotated[list[float], Listed, Field(min_length=4, max_length=4)] | None = None
+    credit: str = ""
+    context: File | None = None
+    elevation: File | None = None
+    covariates: dict[Name, File] = {}
+
+
+class GridSettings(Section):
+    resolution_arcmin: float = Field(2, gt=0, le=120)
+    crs: Annotated[str, BeforeValidator(lambda v: f"EPSG:{v}" if isinstance(v, int) else v)] = (
+        "EPSG:4326"
+    )
