@@ -34,10 +34,11 @@ test-qgis: $(DEV) ## Open the outputs in real QGIS (needs python3-qgis)
 test-wheel: $(DEV) ## Install a wheel and a git URL outside the checkout, and build with each
 	scripts/check_install.sh $(BIN)/python
 
-check: $(DEV) ## Lint, format and type checks
+check: $(DEV) ## Lint, format, type and layering checks
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
+	$(BIN)/lint-imports --no-cache
 
 bench: $(DEV) ## Measure speed and memory against baselines (ONLY=name for one)
 	$(BIN)/python -m benchmarks $(ONLY)

@@ -2,43 +2,34 @@
 
 import shutil
 from collections.abc import Iterator
-from concurrent.futures import ThreadPoolExecutor
 from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
 import shapely
-import xarray
 from threadpoolctl import threadpool_limits
 
-from atlas import __version__
 from atlas.climate.study import Study, load_study
 from atlas.config.loading import ConfigSource, Settings, load_config
 from atlas.config.schema import Config
 from atlas.errors import AtlasError, note
 from atlas.evaluation.scoring import cross_validate
-from atlas.export import qgis
-from atlas.export.colours import legend_of
-from atlas.export.folder import MANIFEST, Publication, publishing
+from atlas.export.folder import MANIFEST, publishing
 from atlas.export.geography import GEOGRAPHY_FILE, Feature, Geography, read_context
-from atlas.export.geopackage import write_geopackage
-from atlas.export.geotiff import write_geotiff
 from atlas.export.manifest import add_results, describe
-from atlas.export.netcdf import write_netcdf
-from atlas.maps.batch import REPORT_FILE, PainterPool
+from atlas.export.product import Product
+from atlas.formats import FORMATS
+from atlas.maps.batch import PainterPool
 from atlas.maps.painter import Painter
 from atlas.maps.single import Look
 from atlas.progress import track, worker_count
-from atlas.results.dataset import Recipe, compute
-from atlas.results.layers import every_layer, select_layers
+from atlas.results.dataset import compute
 from atlas.results.plan import warn_at_limits
-from atlas.results.summaries import province_rows, station_rows
+from atlas.results.recipe import Recipe, layers_of, plan_of
+from atlas.results.summaries import station_rows
 from atlas.spatial.grid import Grid
-from atlas.strings import Record, records_csv
 from atlas.text.captions import Captions
-
-_FILE_OF_FORMAT = {"netcdf": "atlas.nc", "geopackage": "atlas.gpkg", "pdf": REPORT_FILE}
 
 
 @dataclass(frozen=True)
@@ -68,7 +59,8 @@ def build(
     study = load_study(config)
     look, formats = Look(config.maps.width_cm, config.maps.dpi), config.output.formats
     grid = Grid.covering(study.region, config.grid.resolution_arcmin, config.grid.crs)
-    layers = select_layers(every_layer(study.plan, bool(len(study.table))), config.output.layers)
+    plan = plan_of(study)
+    layers, kinds = layers_of(study, plan), [f for name, f in FORMATS.items() if name in formats]
     folder = Path(out) if out is not None else Path("outputs", config.name)
 
     # One thread in the linear algebra makes results the same on any number of cores.
@@ -78,12 +70,10 @@ def build(
         _plain_failures(),
         ExitStack() as ending,
     ):
-        publication.refuse_strangers(
-            [f"geotiff/{layer.name}.tif" for layer in layers if "geotiff" in formats]
-            + [name for kind, name in _FILE_OF_FORMAT.items() if kind in formats]
-        )
+        files = (f.format(layer=layer.name) for k in kinds for f in k.files for layer in layers)
+        publication.refuse_strangers(dict.fromkeys(files))
         _check_space(folder, grid, len(layers))
-        recipe = Recipe.of(study, layers, grid)
+        recipe = Recipe.of(study, plan, layers, grid)
         manifest, geography = describe(recipe), _geography_of(study)
         captions = Captions(manifest, config.maps.language, config.maps.unit)
         painters = PainterPool(Painter(geography, grid, captions, look), formats, len(layers), jobs)
@@ -93,14 +83,15 @@ def build(
         dataset = compute(recipe, publication.scratch, jobs, cluster)
         add_results(manifest, dataset, scores)
         tilts = (v.attrs for v in dataset.values() if v.attrs["quantity"] == "tilt")
-        warn_at_limits(
-            {t["period"]: (t["minimum"], t["maximum"]) for t in tilts}, study.plan.method
-        )
+        warn_at_limits({t["period"]: (t["minimum"], t["maximum"]) for t in tilts}, plan.method)
 
-        stations = station_rows(study, station_errors)
-        names, pictures = painters.start(dataset, stations)
-        publication.path(GEOGRAPHY_FILE).write_text(geography.to_geojson(), "utf-8")
-        _write_data(publication, study, dataset, captions, stations, scores, jobs)
+        stations, path = station_rows(study, plan, station_errors), publication.path
+        product = Product(study.config, dataset, manifest, geography, stations, scores, path, jobs)
+        names, pictures = painters.start(product)
+        path(GEOGRAPHY_FILE).write_text(geography.to_geojson(), "utf-8")
+        for kind in kinds:
+            if not kind.is_picture:
+                kind.load()(product)
         drawn = track(pictures, len(names), "Drawing maps") if names else pictures
         for name, content in zip(names, drawn, strict=True):
             publication.path(name).write_bytes(content)
@@ -109,9 +100,8 @@ def build(
 
 
 def _with_needed_formats(config: Config) -> Config:
-    """The QGIS project is only pointers to the GeoTIFFs and the GeoPackage."""
-    formats = set(config.output.formats)
-    formats |= {"geotiff", "geopackage"} if "qgis" in formats else set()
+    chosen = config.output.formats
+    formats = {*chosen, *(needed for name in chosen for needed in FORMATS[name].needs)}
     return load_config(config, {"output.formats": sorted(formats)})
 
 
@@ -141,52 +131,3 @@ def _geography_of(study: Study) -> Geography:
         Feature(s.source, s.name, s.name_fa, shapely.Point(s.lon, s.lat)) for s in study.table
     ]
     return Geography(study.region, read_context(study.config.region.context, study.region), places)
-
-
-def _write_data(
-    publication: Publication,
-    study: Study,
-    dataset: xarray.Dataset,
-    captions: Captions,
-    stations: list[Record],
-    scores: list[Record],
-    jobs: int,
-) -> None:
-    config, region, path, grid = study.config, study.region, publication.path, Grid.of(dataset)
-    formats, english = config.output.formats, Captions(captions.about, "en")
-    legends = {str(name): legend_of(layer.attrs, captions) for name, layer in dataset.items()}
-    software, credits = f"Tilt Atlas {__version__}", " ".join(english.credits)
-
-    if "geotiff" in formats:
-        tags = {"METHOD": english.method, "CREDITS": credits, "TIFFTAG_SOFTWARE": software}
-        tags["CALENDAR"] = config.schedules.calendar
-        pool = ThreadPoolExecutor(jobs)
-        try:
-            written = pool.map(
-                lambda name: write_geotiff(dataset[name], grid, path(f"geotiff/{name}.tif"), tags),
-                legends,
-            )
-            for name, _ in zip(
-                legends, track(written, len(legends), "Writing GeoTIFFs"), strict=True
-            ):
-                qgis.write_style(legends[name], path(f"geotiff/{name}.qml"))
-        finally:  # no thread may still be writing when a failed build is cleared away
-            pool.shutdown(cancel_futures=True)
-    if "netcdf" in formats:
-        note("Writing atlas.nc")
-        about = {"title": english.atlas_title, "source": english.method, "comment": credits}
-        write_netcdf(dataset, path("atlas.nc"), about | {"history": software})
-    provinces = province_rows(dataset, region) if {"tables", "geopackage"} & set(formats) else []
-    if "tables" in formats:
-        tables = {"stations": stations, "provinces": provinces, "cross_validation": scores}
-        for name, rows in tables.items():
-            if rows:  # the byte-order mark makes Excel read Persian
-                path(f"tables/{name}.csv").write_bytes(records_csv(rows).encode("utf-8-sig"))
-    if "geopackage" in formats:
-        note("Writing atlas.gpkg")
-        write_geopackage(path("atlas.gpkg"), dataset, legends, region, stations, provinces)
-    if "qgis" in formats:
-        shown = ["stations", "provinces"] if stations else ["provinces"]
-        overlays = {key: captions.say(f"legend.{key}") for key in shown}
-        title, language = captions.atlas_title, config.maps.language
-        qgis.write_project(path("atlas.qgz"), title, grid, legends, overlays, language)

@@ -10,6 +10,9 @@ CONFIGS = ROOT / "config"
 DEFAULT_CONFIG = CONFIGS / "iran.toml"
 WORLD = ROOT / "geodata" / "world.geojson"
 FONTS = ROOT / "geodata" / "fonts"
+LOCALES = _PACKAGE / "text" / "locales"
+# A file there is all that a language needs.
+LANGUAGES = sorted({path.name.partition(".")[0] for path in LOCALES.glob("*.toml")})
 
 
 def locate(text: str | Path, base: Path) -> Path:

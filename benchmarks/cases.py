@@ -14,6 +14,8 @@ from atlas.arrays import chunks
 from atlas.climate.study import load_study
 from atlas.progress import worker_count
 from atlas.results.dataset import scheduler
+from atlas.results.recipe import plan_of
+from atlas.results.strategies import strategy_of
 from atlas.solar.geometry import monthly_extraterrestrial
 from atlas.spatial import covariates
 from atlas.spatial.grid import Grid
@@ -138,7 +140,7 @@ def _made_up_stations(study, count):
     random = np.random.default_rng(0)
     cells = _cells(study, 4)
     points = cells.take(random.choice(len(cells), count, replace=False))
-    fields = study.strategy(study.plan).fields(points, with_errors=False)
+    fields = strategy_of(study, plan_of(study)).fields(points, with_errors=False)
     ghi = np.array([fields["ghi", month.name] for month in study.plan.months])
     ghi *= random.normal(1, 0.03, count)
     places = zip(

@@ -44,7 +44,7 @@ def build(
 ) -> None:
     """Build an atlas: GeoTIFFs, maps, tables, a QGIS project."""
     from atlas.config.loading import load_config
-    from atlas.config.products import PICTURE_FORMATS
+    from atlas.formats import PICTURE_FORMATS
 
     started = time.monotonic()
     chosen = load_config(

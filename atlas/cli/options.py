@@ -5,6 +5,7 @@ from typing import Annotated, Any, Literal
 import typer
 
 from atlas.errors import AtlasError
+from atlas.resources import LANGUAGES
 
 _CONFIG_HELP = "A TOML file, or a shipped config's name. Default: iran."
 ConfigArgument = Annotated[str | None, typer.Argument(help=_CONFIG_HELP, show_default=False)]
@@ -19,7 +20,7 @@ Unit = Annotated[
     typer.Option(case_sensitive=False, help="The unit of irradiation shown."),
 ]
 LanguageOption = Annotated[
-    Literal["en", "fa"] | None, typer.Option(help="The language of the picture.")
+    str | None, typer.Option(metavar="|".join(LANGUAGES), help="The language of the picture.")
 ]
 TableOrCsv = Annotated[
     Literal["table", "csv"], typer.Option("--format", help="The form of the output.")

@@ -5,6 +5,7 @@ from typing import Any
 import numpy as np
 
 from atlas.arrays import Array
+from atlas.climate.source import Estimate
 from atlas.config.interpolation import KrigingSettings
 from atlas.solar.climate import Climate
 from atlas.solar.geometry import monthly_extraterrestrial
@@ -67,8 +68,10 @@ class KrigedClimate:
             values = np.vstack([values, climate.dhi / climate.ghi])
         self.kriging = network.krige(values)
 
-    def at(self, points: Points, with_errors: bool = True) -> tuple[Climate, Array, Array]:
-        """The climate, the standard error of its ``ghi``, and those errors' correlation."""
+    def variograms(self) -> dict[str, Any]:
+        return {"clearness": describe_fit(self.kriging)}
+
+    def at(self, points: Points, with_errors: bool = True) -> Estimate:
         estimate, variance = self.kriging.predict(points, with_errors)
         top = monthly_extraterrestrial(points.lat)
         ghi = np.clip(estimate[:12], *self.network.clearness_bounds) * top
@@ -77,4 +80,4 @@ class KrigedClimate:
         else:
             climate = Climate(points.lat, ghi, np.clip(estimate[12:], 0.01, 1) * ghi)
         error = np.sqrt(self.kriging.sills[:12, None] * variance) * top
-        return climate, error, self.kriging.correlation[:12, :12]
+        return Estimate(climate, error, self.kriging.correlation[:12, :12])

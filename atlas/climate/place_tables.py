@@ -29,7 +29,7 @@ def at_places(path: Path, network: StationTable, within_km: float) -> StationTab
     sites = check_positions(read_sites([path], ReadOptions(), findings), None, findings)
     if findings.problems:
         raise AtlasError(*findings.problems)
-    places = StationTable(site.as_station({}) for site in sites)
+    places = StationTable(Station.at(site, {}) for site in sites)
     rows: dict[str, Station] = {}
     for place in places:
         away = distance_km(place.lat, place.lon, network.lat, network.lon)
@@ -70,4 +70,6 @@ def _interpolated(places: StationTable, network: StationTable, where: str) -> Ar
     settings = KrigingSettings(drift=["latitude", "elevation"] if has_heights else ["latitude"])
     climate = Climate.with_erbs(network.lat, network.ghi)
     between = Network(stations, climate, network.source == "sunshine", settings, is_erbs=True)
-    return KrigedClimate(between).at(targets)[0].ghi
+    estimate = KrigedClimate(between).at(targets).climate
+    assert isinstance(estimate, Climate)
+    return estimate.ghi

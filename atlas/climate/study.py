@@ -17,10 +17,6 @@ from atlas.config.interpolation import KrigingSettings
 from atlas.config.schema import Config
 from atlas.errors import AtlasError, note, some_of, suggestion, warn
 from atlas.resources import is_shipped
-from atlas.results.plan import Plan, clear_sky_collector, make_plan
-from atlas.results.strategies import STRATEGIES, AlongMeridian, Strategy
-from atlas.solar.all_sky import AllSkyCollector
-from atlas.solar.collector import Collector
 from atlas.solar.geometry import check_latitude
 from atlas.spatial import covariates
 from atlas.spatial.drift import COORDINATES, Drift, Points
@@ -30,19 +26,22 @@ from atlas.stations.table import StationTable
 
 OUTSIDE_NETWORK, OUTSIDE_RANGE = 1, 2
 _RANGE_MARGIN = 0.01
-_SITES_FOR_DATES = 100
 _ELEVATIONS_AGREE_M = 250
 
 
 @dataclass(frozen=True)
 class Study:
-    """``config`` is resolved: its drift, strategy and rasters are those really used."""
+    """``config`` is resolved: its drift, strategy and rasters are those really used.
+
+    ``basis`` names the source of its climate in ``climate.registry``.
+    """
 
     config: Config
     region: Region
     table: StationTable
     points: Points
     split: DiffuseSplit
+    basis: str = "stations"
 
     @property
     def rasters(self) -> dict[str, Path]:
@@ -59,30 +58,19 @@ class Study:
         """Covariates that are not ``known`` are read from their rasters."""
         return locate(self.region, self.rasters, lat, lon, known)
 
+    def corrected_table(self, settings: KrigingSettings | None = None) -> StationTable:
+        """The stations' values as the atlas uses them."""
+        settings = settings or self.config.kriging
+        if not settings.sunshine_correction:
+            return self.table
+        return regionally_corrected(self.table, self.points, settings.correction_drift)
+
     def network(self, settings: KrigingSettings | None = None) -> Network:
-        settings, table = settings or self.config.kriging, self.table
-        if settings.sunshine_correction:
-            table = regionally_corrected(table, self.points, settings.correction_drift)
+        settings, table = settings or self.config.kriging, self.corrected_table(settings)
         is_erbs = self.config.solar.diffuse == "erbs"
         return Network(
             self.points, self.split.climate(table), table.source == "sunshine", settings, is_erbs
         )
-
-    @cached_property
-    def plan(self) -> Plan:
-        return make_plan(self.config, self.region.centre[1] < 0, self._typical_sites)
-
-    def _typical_sites(self) -> Collector:
-        method = self.config.solar.method
-        if self.config.solar.is_clear_sky:
-            return clear_sky_collector(np.array([self.region.centre[1]]), method)
-        every = slice(None, None, len(self.table) // _SITES_FOR_DATES + 1)
-        return AllSkyCollector(self.split.climate(self.table).take(every), method)
-
-    def strategy(self, plan: Plan) -> Strategy:
-        if self.config.solar.is_clear_sky:
-            return AlongMeridian(*self.region.bounds[1::2], plan)
-        return STRATEGIES[self.config.kriging.strategy](self.network(), plan)
 
     @cached_property
     def _hull(self) -> Array:
@@ -127,7 +115,8 @@ def load_study(config: Config) -> Study:
     if config.solar.is_clear_sky:
         none = np.zeros(0)
         config = _with_kriging(config, drift=[])
-        return Study(config, region, StationTable([]), locate(region, {}, none, none, {}), split)
+        nowhere = locate(region, {}, none, none, {})
+        return Study(config, region, StationTable([]), nowhere, split, "clear-sky")
 
     table = table_of(config, area)[0]
     files = some_of([str(path) for path in config.stations.file])

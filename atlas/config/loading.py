@@ -3,6 +3,7 @@
 import re
 import tomllib
 from collections.abc import Iterable, Mapping
+from functools import cache
 from pathlib import Path
 from typing import Any, get_args
 
@@ -19,11 +20,6 @@ ConfigSource = Config | str | Path | None
 Settings = Mapping[str, Any]
 Key = tuple[str, ...]
 
-_PATH_KEYS = {
-    *(("region", key) for key in ("boundary", "context", "elevation", "covariates")),
-    *(("stations", key) for key in ("file", "lookup")),
-    ("solar", "diffuse_data"),
-}
 # Naming another file or part of it must not keep the former one's name and credit.
 _DESCRIPTIONS = {
     ("region", "boundary"): (
@@ -139,6 +135,19 @@ def _flatten(tree: Mapping[Any, Any], above: Key = ()) -> dict[Key, Any]:
     return flat
 
 
+@cache
+def _path_keys() -> set[Key]:
+    def holds_path(kind: Any) -> bool:
+        return kind is Path or any(map(holds_path, get_args(kind)))
+
+    return {
+        (name, key)
+        for name, section in Config.model_fields.items()
+        for key, field in getattr(section.annotation, "model_fields", {}).items()
+        if holds_path(field.annotation)
+    }
+
+
 def _located(layer: dict[Key, Any], base: Path) -> dict[Key, Any]:
     def resolve(value: Any) -> Any:
         if isinstance(value, list | tuple):
@@ -147,7 +156,9 @@ def _located(layer: dict[Key, Any], base: Path) -> dict[Key, Any]:
             return locate(value, base) if value else None
         return value
 
-    return {key: resolve(value) if key[:2] in _PATH_KEYS else value for key, value in layer.items()}
+    return {
+        key: resolve(value) if key[:2] in _path_keys() else value for key, value in layer.items()
+    }
 
 
 def _nest(values: dict[Key, Any], origins: dict[Key, str]) -> dict[str, Any]:

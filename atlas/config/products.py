@@ -1,16 +1,20 @@
 """The sections ``maps`` and ``output``: what is written."""
 
-from typing import Annotated, Literal, get_args
+from typing import TYPE_CHECKING, Annotated, Literal
 
 from pydantic import (
     Field,
 )
 
 from atlas.config.section import Listed, Section
+from atlas.formats import FORMATS
+from atlas.resources import LANGUAGES
 
-Format = Literal["geotiff", "maps", "sheets", "tables", "qgis", "netcdf", "geopackage", "pdf"]
-PICTURE_FORMATS = {"maps", "sheets", "pdf"}
-LanguageCode = Literal["en", "fa"]
+if TYPE_CHECKING:
+    Format = str
+    LanguageCode = str
+else:
+    Format, LanguageCode = Literal[*FORMATS], Literal[*LANGUAGES]
 EnergyUnit = Literal["mj", "kwh"]
 
 
@@ -23,4 +27,4 @@ class MapSettings(Section):
 
 class OutputSettings(Section):
     layers: Annotated[list[str], Listed, Field(min_length=1)] = ["*"]
-    formats: Annotated[list[Format], Listed, Field(min_length=1)] = list(get_args(Format))
+    formats: Annotated[list[Format], Listed, Field(min_length=1)] = list(FORMATS)

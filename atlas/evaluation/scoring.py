@@ -1,7 +1,6 @@
 """Cross-validation that repeats the whole chain, from the sunshine fit on, in every fold."""
 
 from dataclasses import dataclass, replace
-from typing import Any
 
 import numpy as np
 
@@ -10,18 +9,17 @@ from atlas.climate.study import Study
 from atlas.config.interpolation import KrigingSettings
 from atlas.results.fields import Fields, solve
 from atlas.results.plan import basic_plan
-from atlas.results.strategies import STRATEGIES
-from atlas.solar.all_sky import AllSkyCollector
+from atlas.results.strategies import BETWEEN_STATIONS
+from atlas.solar.collectors import collector_for
 from atlas.solar.periods import MONTH_KEYS, YEAR
 from atlas.spatial.folds import schemes
 from atlas.stations.sunshine import recalibrated
-from atlas.strings import rounded
+from atlas.strings import Record, rounded
 
-QUANTITIES = ("tilt", "ghi", "irradiation")
+SCORED = ("tilt", "ghi", "irradiation")
 _PERIODS = [*MONTH_KEYS, YEAR.name]
 _FEWEST_STATIONS = 4
 _Z_95 = 1.96
-Score = dict[str, Any]
 
 
 @dataclass(frozen=True)
@@ -53,14 +51,14 @@ def without(study: Study, fold: Array) -> Study:
 
 
 def _tables(fields: Fields) -> dict[str, Array]:
-    known = {what for what, _ in fields} & {*QUANTITIES, "tilt_se", "irradiation_se"}
+    known = {what for what, _ in fields} & {*SCORED, "tilt_se", "irradiation_se"}
     return {what: np.array([fields[what, period] for period in _PERIODS]) for what in known}
 
 
 def truth_of(study: Study) -> dict[str, Array]:
     """Each quantity as (13 periods, stations), from the stations' own data."""
     plan = basic_plan(study.config)
-    return _tables(solve(AllSkyCollector(study.split.climate(study.table), plan.method), plan))
+    return _tables(solve(collector_for(study.split.climate(study.table), plan.method), plan))
 
 
 def predict_held_out(study: Study, approach: Approach, folds: list[Array]) -> dict[str, Array]:
@@ -68,7 +66,7 @@ def predict_held_out(study: Study, approach: Approach, folds: list[Array]) -> di
     plan = basic_plan(study.config)
     predicted: dict[str, Array] = {}
     for fold in folds:
-        strategy = STRATEGIES[approach.strategy](
+        strategy = BETWEEN_STATIONS[approach.strategy](
             without(study, fold).network(approach.settings), plan
         )
         for what, table in _tables(strategy.fields(study.points.take(fold), True)).items():
@@ -86,7 +84,7 @@ def score(
     quantity: str,
     periods: slice,
     stations: Array,
-) -> Score:
+) -> Record:
     true = truth[quantity][periods, stations]
     error = predicted[quantity][periods, stations] - true
     spread = predicted.get(f"{quantity}_se", np.full_like(truth[quantity], np.nan))[
@@ -103,7 +101,7 @@ def score(
     }
 
 
-def cross_validate(study: Study) -> tuple[list[Score], dict[str, dict[str, float]]]:
+def cross_validate(study: Study) -> tuple[list[Record], dict[str, dict[str, float]]]:
     """Scores of the atlas's method and two yardsticks, and each station's own errors."""
     study = with_data(study)
     if len(study.table) < _FEWEST_STATIONS:
@@ -124,7 +122,7 @@ def cross_validate(study: Study) -> tuple[list[Score], dict[str, dict[str, float
     }
     periods = {"months": slice(12)} | {name: slice(i, i + 1) for i, name in enumerate(_PERIODS)}
     truth = truth_of(study)
-    scores: list[Score] = []
+    scores: list[Record] = []
     by_station: dict[str, dict[str, float]] = {}
     for scheme, folds in schemes(study.points.km).items():
         for method, approach in approaches.items():
@@ -139,7 +137,7 @@ def cross_validate(study: Study) -> tuple[list[Score], dict[str, dict[str, float
                 }
                 | score(predicted, truth, quantity, rows, members)
                 for group, members in groups.items()
-                for quantity in QUANTITIES
+                for quantity in SCORED
                 for period, rows in periods.items()
                 if members.any()
             ]
@@ -161,7 +159,7 @@ def _station_errors(
     }
 
 
-def headline(scores: list[Score], stations: str = "all") -> list[Score]:
+def headline(scores: list[Record], stations: str = "all") -> list[Record]:
     """The rows that summaries quote: twelve months together, with the fewest stations held out."""
     wanted = (scores[0]["scheme"], stations, "months") if scores else None
     return [row for row in scores if (row["scheme"], row["stations"], row["period"]) == wanted]

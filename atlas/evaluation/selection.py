@@ -57,7 +57,7 @@ def _figures(
     predicted: dict[str, Array], truth: dict[str, Array], judges: Array
 ) -> dict[str, float]:
     tilt, ghi, energy = (
-        scoring.score(predicted, truth, q, slice(12), judges) for q in scoring.QUANTITIES
+        scoring.score(predicted, truth, q, slice(12), judges) for q in scoring.SCORED
     )
     return {
         "tilt_deg": tilt["rmse"],

@@ -9,21 +9,10 @@ from matplotlib.colors import to_hex
 
 from atlas.arrays import Array
 from atlas.export.legend import Legend, Stop
+from atlas.results.quantities import QUANTITIES, Ramp
 from atlas.text.captions import Attributes, Captions
 
-# A matplotlib colour map and the part of it used; the darkest ends would hide the labels.
-_ENERGY = ("YlOrRd", 0.0, 0.88)
-_ERROR = ("RdPu", 0.03, 0.8)
-_RAMPS = {
-    "tilt": ("viridis", 1.0, 0.27),
-    "clearness": ("cividis", 0.2, 1.0),
-    "gain": ("YlGn", 0.03, 0.85),
-    "loss": ("Oranges", 0.05, 0.8),
-    "tilt_se": _ERROR,
-    "irradiation_se": _ERROR,
-    "extrapolation": ("YlOrBr", 0.05, 0.85),
-}
-_GREYS = ("Greys", 0.2, 0.75)
+_GREYS = Ramp("Greys", 0.2, 0.75)
 _MOST_STEPS = 13
 
 
@@ -74,16 +63,16 @@ def make_scale(
     quantity: str, low: float, high: float, greyscale: bool = False, is_exact: bool = False
 ) -> Scale:
     """``is_exact`` keeps the ends as given, as a user's own range should be."""
-    has_classes = quantity == "extrapolation"
-    ticks = np.arange(4.0) if has_classes else round_ticks(low, high)
+    has_classes = bool(classes := QUANTITIES[quantity].classes)
+    ticks = np.arange(float(len(classes))) if has_classes else round_ticks(low, high)
     if is_exact and not has_classes and (ticks[0], ticks[-1]) != (low, high):
         options = (np.linspace(low, high, steps + 1).round(6) for steps in range(10, 3, -1))
         ticks = min(options, key=lambda values: max(len(f"{value:g}") for value in values))
-    if quantity == "surface_gain" and not greyscale:  # brown loses, green gains
-        shares = 0.5 + 0.4 * ticks / np.abs(ticks).max()
-        return Scale(ticks, colormaps["BrBG"](shares)[:, :3])
-    name, start, end = _GREYS if greyscale else _RAMPS.get(quantity, _ENERGY)
-    return Scale(ticks, colormaps[name](np.linspace(start, end, len(ticks)))[:, :3], has_classes)
+    name, start, end, is_centred = _GREYS if greyscale else QUANTITIES[quantity].colours
+    shares = np.linspace(start, end, len(ticks))
+    if is_centred:
+        shares = (start + end + (end - start) * ticks / np.abs(ticks).max()) / 2
+    return Scale(ticks, colormaps[name](shares)[:, :3], has_classes)
 
 
 def legend_of(layer: Attributes, captions: Captions) -> Legend:

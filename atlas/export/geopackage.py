@@ -1,7 +1,6 @@
 """atlas.gpkg: stations with their results, provinces with statistics, and contours."""
 
 from collections.abc import Mapping
-from pathlib import Path
 from typing import Any
 
 import contourpy
@@ -11,28 +10,26 @@ import pyogrio
 import shapely
 import xarray
 
+from atlas.errors import note
 from atlas.export.legend import Legend
+from atlas.export.product import Product
+from atlas.results.quantities import QUANTITIES
 from atlas.spatial.grid import WGS84, Grid
-from atlas.spatial.region import Region
 
 _MOST_COLUMNS = 1900  # SQLite stops at 2000
 _MOST_CELLS_ACROSS = 1500
 _SHORTEST_CONTOUR_CELLS = 12
-_CONTOURED = ("tilt", "irradiation", "surface")
 
 
-def write_geopackage(
-    path: Path,
-    dataset: xarray.Dataset,
-    legends: Mapping[str, Legend],
-    region: Region,
-    stations: list[dict[str, Any]],
-    provinces: list[dict[str, Any]],
-) -> None:
+def write(product: Product) -> None:
+    note("Writing atlas.gpkg")
+    path, stations, region = product.path("atlas.gpkg"), product.stations, product.geography.region
     layers = {
         "stations": _frame(stations, [shapely.Point(s["lon"], s["lat"]) for s in stations], WGS84),
-        "provinces": _frame(provinces, [province.shape for province in region.provinces], WGS84),
-        "contours": _contours(dataset, legends),
+        "provinces": _frame(
+            product.provinces, [province.shape for province in region.provinces], WGS84
+        ),
+        "contours": _contours(product.dataset, product.legends),
     }
     # A fixed date keeps equal builds equal.
     pyogrio.set_gdal_config_options({"OGR_CURRENT_DATE": "2000-01-01T00:00:00.000Z"})
@@ -57,7 +54,7 @@ def _contours(dataset: xarray.Dataset, legends: Mapping[str, Legend]) -> Any:
     cell = grid.cell * every.step
     rows, shapes = [], []
     for name, layer in dataset.items():
-        if layer.attrs["quantity"] not in _CONTOURED or min(len(x), len(y)) < 2:
+        if not QUANTITIES[layer.attrs["quantity"]].has_contours or min(len(x), len(y)) < 2:
             continue
         generator = contourpy.contour_generator(
             x, y, np.ma.masked_invalid(layer[every, every].values)

@@ -1,6 +1,7 @@
 """Cloud-optimised GeoTIFFs, written strip by strip."""
 
 import zlib
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 import numpy as np
@@ -9,12 +10,37 @@ import rasterio.shutil
 import xarray
 from rasterio.windows import Window
 
+from atlas.export.product import SOFTWARE, Product
+from atlas.export.qgis import write_style
+from atlas.progress import track
+from atlas.results.quantities import QUANTITIES
 from atlas.spatial.grid import Grid
 
 NODATA = -9999.0
 _TILE = 256
 _GDAL_CACHE_MB = 64
 _STATISTICS = ("minimum", "maximum", "mean", "stddev")
+
+
+def write(product: Product) -> None:
+    tags = {
+        "METHOD": product.english.method,
+        "CREDITS": " ".join(product.english.credits),
+        "TIFFTAG_SOFTWARE": SOFTWARE,
+        "CALENDAR": product.config.schedules.calendar,
+    }
+    grid, legends = product.grid, product.legends
+
+    def write_one(name: str) -> str:
+        write_geotiff(product.dataset[name], grid, product.path(f"geotiff/{name}.tif"), tags)
+        return name
+
+    pool = ThreadPoolExecutor(product.jobs)
+    try:
+        for name in track(pool.map(write_one, legends), len(legends), "Writing GeoTIFFs"):
+            write_style(legends[name], product.path(f"geotiff/{name}.qml"))
+    finally:  # no thread may still be writing when a failed build is cleared away
+        pool.shutdown(cancel_futures=True)
 
 
 def write_geotiff(layer: xarray.DataArray, grid: Grid, path: Path, tags: dict[str, str]) -> None:
@@ -52,7 +78,7 @@ def write_geotiff(layer: xarray.DataArray, grid: Grid, path: Path, tags: dict[st
             PREDICTOR="YES",
             BIGTIFF="IF_SAFER",
             # Cubic overviews would overshoot the data, and averaged flags would mean nothing.
-            RESAMPLING="NEAREST" if about["quantity"] == "extrapolation" else "AVERAGE",
+            RESAMPLING="NEAREST" if QUANTITIES[about["quantity"]].classes else "AVERAGE",
         )
         plain.unlink()
         # GDAL may only log a write that failed for want of space, so the file is read back.

@@ -9,7 +9,8 @@ from atlas import __version__
 from atlas.evaluation import scoring
 from atlas.export.folder import sha256
 from atlas.resources import WORLD, is_shipped, portable
-from atlas.results.dataset import Recipe
+from atlas.results.recipe import Recipe
+from atlas.strings import Record
 from atlas.text.captions import Captions
 
 
@@ -31,15 +32,14 @@ def describe(recipe: Recipe) -> dict[str, Any]:
             "data": ["NOAA GLOBE"] if any(map(is_shipped, study.rasters.values())) else [],
             "basemap": list(dict.fromkeys(filter(None, basemap))),
         },
+        "basis": study.basis,
         "station_count": len(study.table),
         "grid": asdict(recipe.grid),
         "variograms": recipe.strategy.variograms(),
     }
 
 
-def add_results(
-    manifest: dict[str, Any], dataset: xarray.Dataset, scores: list[scoring.Score]
-) -> None:
+def add_results(manifest: dict[str, Any], dataset: xarray.Dataset, scores: list[Record]) -> None:
     """Add the accuracy and the layers, and give the dataset's layers their English names."""
     english = Captions(manifest, "en")
     for layer in dataset.values():

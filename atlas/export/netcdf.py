@@ -1,6 +1,5 @@
 """atlas.nc, in CF conventions. A quantity's twelve months are one variable."""
 
-from pathlib import Path
 from typing import Any
 
 import netCDF4
@@ -8,7 +7,10 @@ import numpy as np
 import pyproj
 import xarray
 
+from atlas.errors import note
 from atlas.export.geotiff import NODATA
+from atlas.export.product import SOFTWARE, Product
+from atlas.results.quantities import QUANTITIES
 from atlas.solar.periods import MONTH_KEYS, MONTH_NAMES
 from atlas.spatial.grid import Grid
 
@@ -23,7 +25,11 @@ def monthly_series(dataset: xarray.Dataset) -> dict[str, list[str]]:
     return {name: layers for name, layers in members.items() if all(n in dataset for n in layers)}
 
 
-def write_netcdf(dataset: xarray.Dataset, path: Path, about: dict[str, str]) -> None:
+def write(product: Product) -> None:
+    note("Writing atlas.nc")
+    dataset, english, path = product.dataset, product.english, product.path("atlas.nc")
+    about = {"title": english.atlas_title, "source": english.method}
+    about |= {"comment": " ".join(english.credits), "history": SOFTWARE}
     grid, calendar = Grid.of(dataset), dataset.attrs["month_calendar"]
     stacks = monthly_series(dataset)
     stacked = {name for layers in stacks.values() for name in layers}
@@ -47,9 +53,9 @@ def write_netcdf(dataset: xarray.Dataset, path: Path, about: dict[str, str]) -> 
             variable.long_name = first["series_name" if is_stack else "long_name"]
             variable.units = _CF_UNITS.get(first["units"], first["units"])
             variable.grid_mapping = "crs"
-            if first["quantity"] == "extrapolation":
-                variable.flag_values = np.arange(4, dtype="f4")
-                variable.flag_meanings = "interpolated outside_network outside_covariate_range both"
+            if classes := QUANTITIES[first["quantity"]].classes:
+                variable.flag_values = np.arange(len(classes), dtype="f4")
+                variable.flag_meanings = " ".join(classes)
             for month, layer in enumerate(layers):
                 for rows in grid.strips(_TILE):
                     values = np.nan_to_num(dataset[layer][rows].values, nan=NODATA)

@@ -1,14 +1,14 @@
 """QGIS styles and the project file, written without QGIS."""
 
 import zipfile
-from collections.abc import Mapping
 from pathlib import Path
 from xml.etree.ElementTree import Element, SubElement, indent, tostring
 
 import pyproj
 
 from atlas.export.legend import Legend
-from atlas.spatial.grid import WGS84, Grid
+from atlas.export.product import Product
+from atlas.spatial.grid import WGS84
 
 _VERSION = "3.22.0"
 _DOCTYPE = "<!DOCTYPE qgis PUBLIC 'http://mrcc.com/qgis.dtd' 'SYSTEM'>\n"
@@ -106,15 +106,11 @@ def _add_labels(layer: Element, language: str) -> None:
     _add(settings, "rendering", drawLabels=1, obstacle=1)
 
 
-def write_project(
-    path: Path,
-    title: str,
-    grid: Grid,
-    legends: Mapping[str, Legend],
-    overlays: Mapping[str, str],
-    language: str,
-) -> None:
-    """``overlays`` gives the shown names of the GeoPackage's ``stations`` and ``provinces``."""
+def write(product: Product) -> None:
+    path, grid, legends = product.path("atlas.qgz"), product.grid, product.legends
+    title, language = product.captions.atlas_title, product.config.maps.language
+    vectors = ["stations", "provinces"] if product.stations else ["provinces"]
+    overlays = {key: product.captions.say(f"legend.{key}") for key in vectors}
     root = Element("qgis", version=_VERSION, projectname=title)
     _add(root, "title", title)
     _add_crs(_add(root, "projectCrs"), grid.crs)

@@ -1,19 +1,19 @@
 """Draws a build's pictures in worker processes, while the main one writes the other files."""
 
 import warnings
-from collections.abc import Iterable, Iterator, Mapping, Sequence
-from typing import Any
+from collections.abc import Callable, Iterable, Iterator
+from functools import partial
+from typing import Any, NamedTuple
 
-import xarray
 from joblib import delayed
 
-from atlas.config.products import PICTURE_FORMATS
 from atlas.export.netcdf import monthly_series
+from atlas.export.product import Product
+from atlas.formats import FORMATS
 from atlas.maps import workers
 from atlas.maps.painter import Painter
 from atlas.maps.single import LayerData
 
-REPORT_FILE = "atlas.pdf"
 _REPORT_MAPS = (
     "tilt_annual",
     "irradiation_annual",
@@ -24,18 +24,54 @@ _REPORT_MAPS = (
 )
 
 
-def _report_maps(dataset: xarray.Dataset) -> list[str]:
+class Picture(NamedTuple):
+    """``draw(painter, *contents())`` gives the file's bytes.
+
+    ``contents`` reads the cells, and is called only when a worker is nearly free.
+    """
+
+    file: str
+    draw: Callable[..., bytes]
+    contents: Callable[[], Iterable[Any]]
+
+
+def _data(product: Product, names: Iterable[str]) -> list[LayerData]:
+    return [LayerData.of(product.dataset, name, product.geography.region) for name in names]
+
+
+def maps(product: Product) -> Iterator[Picture]:
+    for name in map(str, product.dataset):
+        yield Picture(f"maps/{name}.png", Painter.map, partial(_data, product, [name]))
+
+
+def sheets(product: Product) -> Iterator[Picture]:
+    def contents(names: list[str]) -> list[Any]:
+        return [_data(product, names)]
+
+    for series, names in monthly_series(product.dataset).items():
+        yield Picture(f"maps/{series}_sheet.png", Painter.sheet, partial(contents, names))
+
+
+def report(product: Product) -> Iterator[Picture]:
+    dataset = product.dataset
     surfaces = dict.fromkeys(v.attrs["surface"] for v in dataset.values() if "surface" in v.attrs)
     own = [f"{name}_{end}" for name in surfaces for end in ("annual", "gain_cold", "gain_warm")]
-    return [*_REPORT_MAPS[:3], *own, *_REPORT_MAPS[3:]]
+    yearly = [name for name in (*_REPORT_MAPS[:3], *own, *_REPORT_MAPS[3:]) if name in dataset]
+    monthly = [names for s, names in monthly_series(dataset).items() if not s.endswith("_se")]
+
+    def contents() -> list[Any]:
+        return [_data(product, yearly), [_data(product, n) for n in monthly], product.stations]
+
+    yield Picture("atlas.pdf", Painter.report, contents)
 
 
 class PainterPool:
     """Started before the grid is computed, so that the base map is ready when the layers are."""
 
-    def __init__(self, painter: Painter, formats: Sequence[str], layers: int, jobs: int) -> None:
-        self.painter, self.formats = painter, formats
-        self.jobs = jobs if PICTURE_FORMATS & set(formats) else 1
+    def __init__(self, painter: Painter, formats: list[str], layers: int, jobs: int) -> None:
+        self.painter = painter
+        self.formats = [f for name, f in FORMATS.items() if name in formats and f.is_picture]
+        self.jobs = jobs if self.formats else 1
         count = min(self.jobs, layers) if "maps" in formats else 0
         self.preparing = workers.run((delayed(painter.prepare)() for _ in range(count)), self.jobs)
         self.started = [self.preparing]
@@ -46,29 +82,11 @@ class PainterPool:
             for tasks in self.started:
                 tasks.close()
 
-    def start(
-        self, dataset: xarray.Dataset, stations: Sequence[Mapping[str, Any]]
-    ) -> tuple[list[str], Iterator[bytes]]:
+    def start(self, product: Product) -> tuple[list[str], Iterator[bytes]]:
         """The files' names, and their contents in that order."""
-        painter, sheets = self.painter, monthly_series(dataset)
-        drawn_sheets = sheets if "sheets" in self.formats else {}
-        maps = [str(name) for name in dataset if "maps" in self.formats]
-
-        def data(names: Iterable[str]) -> list[LayerData]:
-            return [LayerData.of(dataset, name, painter.geography.region) for name in names]
-
-        def tasks() -> Iterator[Any]:
-            # The longest come first, and each reads its cells only when a worker is nearly free.
-            if "pdf" in self.formats:
-                yearly = data(name for name in _report_maps(dataset) if name in dataset)
-                monthly = [data(names) for s, names in sheets.items() if not s.endswith("_se")]
-                yield delayed(painter.report)(yearly, monthly, stations)
-            yield from (delayed(painter.sheet)(data(names)) for names in drawn_sheets.values())
-            yield from (delayed(painter.map)(*data([name])) for name in maps)
-
-        files = [REPORT_FILE] * ("pdf" in self.formats)
-        files += [f"maps/{name}.png" for name in [*(f"{s}_sheet" for s in drawn_sheets), *maps]]
-        contents = workers.run(tasks(), self.jobs)
+        pictures = [picture for kind in self.formats for picture in kind.load()(product)]
+        tasks = (delayed(p.draw)(self.painter, *p.contents()) for p in pictures)
+        contents = workers.run(tasks, self.jobs)
         self.started.append(contents)
         list(self.preparing)
-        return files, contents
+        return [picture.file for picture in pictures], contents

@@ -29,6 +29,7 @@ from atlas.maps.page import (
     text_width,
 )
 from atlas.maps.projection import Sampler, View, aspect_of, window_for
+from atlas.results.quantities import QUANTITIES
 from atlas.solar.periods import MONTH_KEYS
 from atlas.spatial.grid import Grid
 from atlas.spatial.region import Region, Shape
@@ -161,7 +162,7 @@ class MapFigure:
         while len(page.artists) > self.fixed:
             page.artists.pop().remove()
         factor, sampler = captions.factor(about), self.sampler
-        sampled = factor * sampler.sample(layer.values, about["quantity"] == "extrapolation")
+        sampled = factor * sampler.sample(layer.values, bool(QUANTITIES[about["quantity"]].classes))
         low, high = factor * about["minimum"], factor * about["maximum"]
         if self.place:
             low, high = sampler.range_of(sampled)

@@ -1,13 +1,10 @@
 """What the files say, before any unit is converted or value judged."""
 
-import math
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-from atlas.arrays import Array
-from atlas.readers.parsing.units import Unit
+from atlas.readers.units import Unit
 from atlas.solar.periods import Calendar
-from atlas.stations.table import Station
 
 
 class Reading(NamedTuple):
@@ -64,15 +61,6 @@ class Site:
     @property
     def identifier(self) -> str:
         return self.details.get("station_id", "")
-
-    def as_station(self, values: dict[str, Array], **details: str) -> Station:
-        """What the file says of the site overrules ``details``."""
-        place = (
-            self.lat or 0.0,
-            self.lon or 0.0,
-            math.nan if self.elevation is None else self.elevation,
-        )
-        return Station(self.name, *place, values, details | self.details, self.extras)
 
 
 class Dropped(NamedTuple):

@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
@@ -13,57 +12,15 @@ import xarray
 from threadpoolctl import threadpool_limits
 
 from atlas.arrays import Array, chunks
-from atlas.climate.study import Study
 from atlas.errors import AtlasError
 from atlas.progress import track
-from atlas.results.layers import ERRORS, UNITS, Layer, derive, needed_for
-from atlas.results.strategies import Strategy
+from atlas.results.quantities import QUANTITIES, Layer
+from atlas.results.recipe import Recipe
 from atlas.solar.periods import dates_of
-from atlas.spatial import covariates
-from atlas.spatial.grid import Grid
-from atlas.spatial.region import Shape
 
 _CELLS_PER_STRIP = 65_000
 _STRIPS_PER_WORKER = 3
 _MOST_BYTES_IN_MEMORY = 200_000_000
-
-
-@dataclass(frozen=True)
-class Recipe:
-    """All that a worker needs to compute any strip."""
-
-    study: Study
-    strategy: Strategy
-    layers: list[Layer]
-    grid: Grid
-    outline: Shape
-
-    @classmethod
-    def of(cls, study: Study, layers: list[Layer], grid: Grid) -> "Recipe":
-        strategy = study.strategy(needed_for(study.plan, layers))
-        return cls(study, strategy, layers, grid, grid.project(study.region.outline))
-
-    def strip(self, rows: slice) -> Array:
-        """(layers, rows, columns). A cell that touches the region has a value; others are NaN."""
-        window = self.grid.window(rows)
-        values = np.full((len(self.layers), window.height, window.width), np.nan, "float32")
-        inside = window.burn([self.outline], all_touched=True) > 0
-        if not inside.any():
-            return values
-        lon, lat = window.lon_lat(*np.nonzero(inside))
-        known = {
-            n: covariates.on_grid(path, window)[inside] for n, path in self.study.rasters.items()
-        }
-        points = self.study.points_at(lat, lon, known)
-        fields = self.strategy.fields(
-            points, any(layer.quantity in ERRORS for layer in self.layers)
-        )
-        for layer, plane in zip(self.layers, values, strict=True):
-            is_flag = layer.quantity == "extrapolation"
-            plane[inside] = (
-                self.study.extrapolation(points) if is_flag else derive(layer, fields, lat)
-            )
-        return values
 
 
 def _strip_of(recipe: Recipe, start: int, stop: int) -> Array:
@@ -174,18 +131,18 @@ def compute(recipe: Recipe, scratch: Path, jobs: int, cluster: str | None = None
         layer.name: (stack.dims[1:], plane, _attributes(layer, recipe) | statistics.of(index))
         for index, (layer, plane) in enumerate(zip(recipe.layers, planes, strict=True))
     }
-    calendar = recipe.study.plan.calendar
+    calendar = recipe.strategy.plan.calendar
     about = {"crs": grid.crs, "cell_size": grid.cell, "month_calendar": calendar}
     return xarray.Dataset(variables, grid.coordinates, about)
 
 
 def _attributes(layer: Layer, recipe: Recipe) -> dict[str, Any]:
     attributes = {
-        "units": UNITS[layer.quantity],
+        "units": QUANTITIES[layer.quantity].unit,
         "quantity": layer.quantity,
         "series": layer.series,
         "period": layer.period.name,
-        "dates": dates_of(layer.period, recipe.study.plan.calendar),
+        "dates": dates_of(layer.period, recipe.strategy.plan.calendar),
         "schedule": layer.schedule.name if layer.schedule else "",
         "surface": layer.surface,
     }

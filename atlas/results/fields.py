@@ -1,36 +1,50 @@
 """Fields: what is solved at a site, or kriged between sites. Layers follow from them."""
 
+from collections.abc import Sequence
+
 import numpy as np
 
 from atlas.arrays import Array
+from atlas.climate.source import Estimate
 from atlas.results.plan import Plan
+from atlas.solar.all_sky import AllSkyCollector
 from atlas.solar.collector import Collector
 from atlas.solar.geometry import MEAN_DAYS, extraterrestrial
 from atlas.solar.periods import Period, Schedule
 from atlas.solar.schedules import under_monthly_adjustment
+from atlas.solar.uncertainty import propagate
 
 # By (what, period or schedule): tilt, irradiation, ghi, flat, reference, or a surface's name.
 Fields = dict[tuple[str, str], Array]
+
+
+def by_period(tables: dict[str, Array], periods: Sequence[Period]) -> Fields:
+    return {
+        (what, p.name): table[i] for what, table in tables.items() for i, p in enumerate(periods)
+    }
+
+
+def table_of(fields: Fields, what: str, periods: Sequence[Period]) -> Array:
+    """(periods, sites)."""
+    return np.array([fields[what, period.name] for period in periods])
+
+
+def on_plane(collector: Collector, periods: Sequence[Period], tilt: Array) -> Fields:
+    """The fields that depend on the panel's tilt, which is (periods, sites)."""
+    return by_period({"tilt": tilt, "irradiation": collector.irradiation(periods, tilt)}, periods)
 
 
 def solve(collector: Collector, plan: Plan) -> Fields:
     """Every field at the collector's sites."""
     periods = plan.periods
     tilt = collector.best_tilt(periods)
-    tables = {
-        "tilt": tilt,
-        "irradiation": collector.irradiation(periods, tilt),
-        "ghi": collector.ghi(periods),
-        "flat": collector.irradiation(periods, 0.0, 0.0),
-    }
+    tables = {"ghi": collector.ghi(periods), "flat": collector.irradiation(periods, 0.0, 0.0)}
     for name, surface in plan.surfaces.items():
         parts = collector.parts(periods, surface.tilt, surface.azimuth)
         tables[name] = parts.total
         if surface.parts:
             tables |= {f"{name}_{part}": values for part, values in parts._asdict().items()}
-    fields = {
-        (what, p.name): table[i] for what, table in tables.items() for i, p in enumerate(periods)
-    }
+    fields = on_plane(collector, periods, tilt) | by_period(tables, periods)
     for schedule in plan.schedules:
         fields["reference", schedule.name] = (
             mean_over(fields, "irradiation", plan.schedules[0])
@@ -40,9 +54,25 @@ def solve(collector: Collector, plan: Plan) -> Fields:
     return fields
 
 
+def standard_errors(
+    collector: Collector, estimate: Estimate, fields: Fields, periods: Sequence[Period]
+) -> Fields:
+    """Of tilt and irradiation, from the climate's own error; none if that is not known."""
+    if estimate.ghi_error is None or estimate.correlation is None:
+        return {}
+    assert isinstance(collector, AllSkyCollector)
+    tilt = table_of(fields, "tilt", periods)
+    errors = propagate(collector, periods, tilt, estimate.ghi_error, estimate.correlation)
+    return by_period(dict(zip(("tilt_se", "irradiation_se"), errors, strict=True)), periods)
+
+
 def mean_over(fields: Fields, what: str, schedule: Schedule) -> Array:
     """The mean over a schedule's days."""
-    return schedule.weights @ np.array([fields[what, period.name] for period in schedule.periods])
+    return schedule.weights @ table_of(fields, what, schedule.periods)
+
+
+def joined(parts: list[Fields]) -> Fields:
+    return {key: np.concatenate([part[key] for part in parts]) for key in parts[0]}
 
 
 def mean_extraterrestrial(lat: Array, period: Period) -> Array:

@@ -4,12 +4,10 @@ from collections.abc import Callable
 from dataclasses import dataclass, field
 from functools import cached_property
 
-from atlas.arrays import Array
 from atlas.config.schema import Config
 from atlas.config.sun import Surface
 from atlas.errors import some_of, warn
-from atlas.solar.alsadi import AlsadiCollector, alsadi_seasons
-from atlas.solar.ashrae import AshraeCollector
+from atlas.solar.alsadi import alsadi_seasons
 from atlas.solar.climate import Method
 from atlas.solar.collector import Collector
 from atlas.solar.periods import Calendar, Period, Schedule, parse_period, standard_schedule
@@ -60,10 +58,6 @@ def make_plan(config: Config, southern: bool, collector: Callable[[], Collector]
         Schedule(name, tuple(named[m] for m in members)) for name, members in groups.items()
     ]
     return Plan(basic.method, basic.calendar, tuple(schedules), config.surfaces)
-
-
-def clear_sky_collector(lat: Array, method: Method) -> Collector:
-    return (AlsadiCollector if method.model == "alsadi" else AshraeCollector)(lat, method)
 
 
 def warn_at_limits(ranges: dict[str, tuple[float, float]], method: Method) -> None:

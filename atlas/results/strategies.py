@@ -1,6 +1,7 @@
-"""Ways from stations to fields at any points."""
+"""Ways from a climate to fields at any points."""
 
 from abc import ABC, abstractmethod
+from collections.abc import Callable
 from dataclasses import replace
 from typing import Any, Protocol
 
@@ -8,12 +9,15 @@ import numpy as np
 
 from atlas.arrays import Array, chunks
 from atlas.climate.network import KrigedClimate, Network, describe_fit
-from atlas.results.fields import Fields, mean_extraterrestrial, solve
-from atlas.results.plan import Plan, clear_sky_collector
-from atlas.solar.all_sky import AllSkyCollector
+from atlas.climate.registry import source_of
+from atlas.climate.source import ClimateSource
+from atlas.climate.study import Study
+from atlas.results.fields import Fields, joined, mean_extraterrestrial, solve, standard_errors
+from atlas.results.plan import Plan
+from atlas.solar.climate import Cloudless
 from atlas.solar.collector import SITES_PER_CHUNK
+from atlas.solar.collectors import collector_for
 from atlas.solar.periods import YEAR
-from atlas.solar.uncertainty import propagate
 from atlas.spatial.drift import Points
 from atlas.spatial.kriging import BatchedKriging, Interpolator, InverseDistance
 
@@ -35,7 +39,7 @@ class _OfStationResults(ABC):
 
     def __init__(self, network: Network, plan: Plan) -> None:
         self.network, self.plan = network, plan
-        solved = solve(AllSkyCollector(network.climate, plan.method), plan)
+        solved = solve(collector_for(network.climate, plan.method), plan)
         # All energies share one set of weights, which keeps their sums and ratios consistent.
         families = {
             "tilt": [key for key in solved if key[0] == "tilt"],
@@ -100,35 +104,32 @@ class WeightedResults(_OfStationResults):
         return {}
 
 
-class KrigedClearness:
-    """Krige the climate, then optimise at every point."""
+class SolvedEverywhere:
+    """Ask a source for the climate, then optimise at every point."""
 
-    def __init__(self, network: Network, plan: Plan) -> None:
-        self.climate, self.plan = KrigedClimate(network), plan
+    def __init__(self, source: ClimateSource, plan: Plan) -> None:
+        self.source, self.plan = source, plan
 
     def variograms(self) -> dict[str, Any]:
-        return {"clearness": describe_fit(self.climate.kriging)}
+        return self.source.variograms()
 
     def fields(self, points: Points, with_errors: bool) -> Fields:
         is_by_day = not all(period.is_whole_months for period in self.plan.periods)
         parts = chunks(len(points), SITES_PER_CHUNK // (8 if is_by_day else 1))
-        return _joined([self._solved(points.take(part), with_errors) for part in parts])
+        return joined([self._solved(points.take(part), with_errors) for part in parts])
 
     def _solved(self, points: Points, with_errors: bool) -> Fields:
-        climate, error, correlation = self.climate.at(points, with_errors)
-        collector = AllSkyCollector(climate, replace(self.plan.method, tilt_step=_CELL_TILT_STEP))
+        estimate = self.source.at(points, with_errors)
+        method = replace(self.plan.method, tilt_step=_CELL_TILT_STEP)
+        collector = collector_for(estimate.climate, method)
         fields = solve(collector, self.plan)
         if with_errors:
-            periods = [*self.plan.months, YEAR]
-            tilt = np.array([fields["tilt", period.name] for period in periods])
-            errors = propagate(collector, periods, tilt, error, correlation)
-            for what, table in zip(("tilt_se", "irradiation_se"), errors, strict=True):
-                fields |= {(what, p.name): row for p, row in zip(periods, table, strict=True)}
+            fields |= standard_errors(collector, estimate, fields, [*self.plan.months, YEAR])
         return fields
 
 
 class AlongMeridian:
-    """Needs no stations. It depends on latitude alone, so it is solved along one meridian."""
+    """A clear sky depends on latitude alone, so it is solved along one meridian."""
 
     def __init__(self, south: float, north: float, plan: Plan) -> None:
         self.plan = plan
@@ -137,9 +138,9 @@ class AlongMeridian:
         self.lat = np.union1d(evenly, [-1e-9, 0.0] if south < 0 < north else [])
         method = replace(plan.method, tilt_step=_CELL_TILT_STEP)
         collectors = (
-            clear_sky_collector(self.lat[part], method) for part in chunks(len(self.lat), 4)
+            collector_for(Cloudless(self.lat[part]), method) for part in chunks(len(self.lat), 4)
         )
-        self.solved = _joined([solve(collector, plan) for collector in collectors])
+        self.solved = joined([solve(collector, plan) for collector in collectors])
 
     def fields(self, points: Points, with_errors: bool) -> Fields:
         return {key: np.interp(points.lat, self.lat, values) for key, values in self.solved.items()}
@@ -148,12 +149,16 @@ class AlongMeridian:
         return {}
 
 
-def _joined(parts: list[Fields]) -> Fields:
-    return {key: np.concatenate([part[key] for part in parts]) for key in parts[0]}
-
-
-STRATEGIES: dict[str, type[KrigedResults | KrigedClearness | WeightedResults]] = {
+BETWEEN_STATIONS: dict[str, Callable[[Network, Plan], Strategy]] = {
     "results": KrigedResults,
-    "clearness": KrigedClearness,
+    "clearness": lambda network, plan: SolvedEverywhere(KrigedClimate(network), plan),
     "inverse-distance": WeightedResults,
 }
+
+
+def strategy_of(study: Study, plan: Plan) -> Strategy:
+    if study.basis == "clear-sky":
+        return AlongMeridian(*study.region.bounds[1::2], plan)
+    if study.basis == "stations":
+        return BETWEEN_STATIONS[study.config.kriging.strategy](study.network(), plan)
+    return SolvedEverywhere(source_of(study), plan)

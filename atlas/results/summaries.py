@@ -7,20 +7,22 @@ import xarray
 
 from atlas.climate.study import Study
 from atlas.results.fields import solve
-from atlas.results.layers import derive, every_layer
-from atlas.solar.all_sky import AllSkyCollector
+from atlas.results.layers import every_layer
+from atlas.results.plan import Plan
+from atlas.results.quantities import QUANTITIES, derive
+from atlas.solar.collectors import collector_for
 from atlas.spatial.grid import Grid
 from atlas.spatial.region import Region
 from atlas.strings import Record, rounded
 
 
-def station_rows(study: Study, errors: dict[str, dict[str, float]]) -> list[Record]:
+def station_rows(study: Study, plan: Plan, errors: dict[str, dict[str, float]]) -> list[Record]:
     """From each station's own data; the kriged surface passes near these values."""
-    table = study.table
+    table = study.corrected_table()
     if not len(table):
         return []
-    fields = solve(AllSkyCollector(study.split.climate(table), study.plan.method), study.plan)
-    own = every_layer(study.plan, with_errors=False)
+    fields = solve(collector_for(study.split.climate(table), plan.method), plan)
+    own = every_layer(plan, with_errors=False)
     columns = {layer.name: derive(layer, fields, table.lat) for layer in own}
     return [
         station.description()
@@ -34,7 +36,9 @@ def province_rows(dataset: xarray.Dataset, region: Region) -> list[Record]:
     """Area-weighted mean, minimum and maximum over the cells centred in each province."""
     grid, count = Grid.of(dataset), len(region.provinces) + 1
     shapes = [grid.project(province.shape) for province in region.provinces]
-    names = [str(name) for name in dataset if name != "extrapolation"]
+    names = [
+        str(n) for n, layer in dataset.items() if not QUANTITIES[layer.attrs["quantity"]].classes
+    ]
     area, total = np.zeros(count), np.zeros((len(names), count))
     low, high = np.full(total.shape, np.inf), np.full(total.shape, -np.inf)
     for rows in grid.strips():

@@ -1,13 +1,11 @@
 """A site's answer, and its forms: a table to read, CSV, JSON and a figure."""
 
 import json
-from dataclasses import dataclass, field
 from pathlib import Path
 
-from atlas.arrays import Array
 from atlas.config.products import EnergyUnit
-from atlas.config.schema import Config
 from atlas.errors import AtlasError
+from atlas.siting.result import SiteResult
 from atlas.strings import Record, records_csv, text_table
 from atlas.text.captions import solar_method
 from atlas.text.language import Language
@@ -31,17 +29,7 @@ def checked_unit(unit: str) -> EnergyUnit:
     return "kwh" if unit.lower() == "kwh" else "mj"
 
 
-@dataclass(frozen=True)
-class SiteAnswer:
-    """``periods``, ``schedules`` and ``days`` are lists of plain dicts (docs/site.md)."""
-
-    site: Record
-    config: Config = field(repr=False)
-    periods: list[Record]
-    schedules: list[Record]
-    days: list[Record] = field(repr=False)
-    tilt_by_day: dict[str, Array] = field(repr=False)
-
+class SiteAnswer(SiteResult):
     def to_json(self, daily: bool = False) -> str:
         document = {
             "site": self.site,

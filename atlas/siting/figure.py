@@ -1,7 +1,6 @@
 """The figure of ``atlas site --plot``: tilt through the year, and what each schedule collects."""
 
 from pathlib import Path
-from typing import TYPE_CHECKING
 
 import numpy as np
 import shapely
@@ -20,12 +19,10 @@ from atlas.maps.page import (
     text_width,
 )
 from atlas.maps.single import Look
+from atlas.siting.result import SiteResult
 from atlas.solar.periods import MONTH_KEYS, ZERO_TILT, months
 from atlas.text.captions import solar_method
 from atlas.text.language import LEFT_TO_RIGHT, Language
-
-if TYPE_CHECKING:
-    from atlas.siting.answer import SiteAnswer
 
 # The Okabe-Ito colours, which colour-blind readers can tell apart.
 _COLOURS = {
@@ -43,7 +40,7 @@ _START, _WIDTH = 0.3, DESIGN_WIDTH - 0.6
 _BAR_PITCH = 0.55
 
 
-def draw_site(answer: "SiteAnswer", path: Path, unit: str) -> None:
+def draw_site(answer: SiteResult, path: Path, unit: str) -> None:
     file_format, config = picture_format(path), answer.config
     say, look = Language(config.maps.language), Look(config.maps.width_cm, config.maps.dpi)
     names = [row["schedule"] for row in answer.schedules if row["schedule"] != ZERO_TILT.name]
@@ -102,7 +99,7 @@ def draw_site(answer: "SiteAnswer", path: Path, unit: str) -> None:
     write_whole(path, page.render(file_format, look.dpi))
 
 
-def _draw_tilts(page: Page, plot: Box, answer: "SiteAnswer", colours: dict[str, str]) -> None:
+def _draw_tilts(page: Page, plot: Box, answer: SiteResult, colours: dict[str, str]) -> None:
     say, calendar = page.say, answer.config.schedules.calendar
     order = np.array([day for month in months(calendar) for day in month.days])
     monthly = [row for row in answer.periods if row["period"] in MONTH_KEYS]

@@ -6,15 +6,17 @@ from typing import Any
 
 import numpy as np
 
-from atlas.arrays import Array
 from atlas.climate.diffuse_split import DiffuseSplit
+from atlas.climate.source import Estimate
 from atlas.config.loading import load_config
 from atlas.config.schema import Config
 from atlas.errors import AtlasError, some_of, suggestion, warn
-from atlas.solar.climate import Climate
-from atlas.solar.geometry import MJ_PER_KWH, monthly_extraterrestrial
+from atlas.solar.alsadi import ALSADI_LATITUDES
+from atlas.solar.climate import Climate, Cloudless
+from atlas.solar.geometry import MJ_PER_KWH, check_latitude, monthly_extraterrestrial
 from atlas.stations.configured import table_of
 from atlas.stations.normals import DARKEST_YEAR
+from atlas.stations.sunshine import is_calibrated
 from atlas.stations.table import Station, StationTable
 from atlas.strings import name_key, rounded
 
@@ -23,16 +25,34 @@ _COAST_TOLERANCE_KM = 3
 
 @dataclass(frozen=True)
 class Place:
-    """``ghi_error`` and its ``correlation`` between months are known only between stations."""
-
     about: dict[str, Any]
-    climate: Climate | None = None
-    ghi_error: Array | None = None
-    correlation: Array | None = None
+    estimate: Estimate
 
 
 def describe(lat: float, lon: float | None, basis: str, **more: Any) -> dict[str, Any]:
     return {"name": "", "name_fa": "", "lat": lat, "lon": lon, "basis": basis} | more
+
+
+def under_clear_sky(config: Config, about: dict[str, Any]) -> Place:
+    lat, (low, high) = about["lat"], ALSADI_LATITUDES
+    check_latitude(lat, "the site")
+    if config.solar.model == "alsadi" and not low <= abs(lat) <= high:
+        warn(f"Alsadi's polynomials are meant for latitudes {low:g}° to {high:g}°; try 'ashrae'")
+    return Place(about | {"basis": "clear-sky"}, Estimate(Cloudless(np.array([lat]))))
+
+
+def _corrected(config: Config, alone: StationTable) -> StationTable:
+    """A sunshine station gets the regional correction that the atlas gives it."""
+    if not (config.kriging.sunshine_correction and is_calibrated(alone)[0]):
+        return alone
+    from atlas.climate.area import load_region
+    from atlas.climate.study import locate
+    from atlas.climate.sunshine_correction import regionally_corrected
+
+    region, area = load_region(config)
+    table = StationTable([*alone, *table_of(config, area)[0]])
+    points = locate(region, {}, table.lat, table.lon, {})
+    return regionally_corrected(table, points, config.kriging.correction_drift).take(np.array([0]))
 
 
 def _at_station(config: Config, table: StationTable, index: int) -> Place:
@@ -42,15 +62,15 @@ def _at_station(config: Config, table: StationTable, index: int) -> Place:
     )
     about |= {key: station.details[key] for key in ("station", "years") if key in station.details}
     if config.solar.is_clear_sky:
-        return Place(about)
-    alone = table.take(np.array([index]))
+        return under_clear_sky(config, about)
+    alone = _corrected(config, table.take(np.array([index])))
     split = replace(split, data=split.data or table)
     split.report(alone)
     climate = split.climate(alone)
     if "ghi_by_day" in station.values and config.solar.diffuse == "erbs-daily":
         ghi, dhi = (station.values[f"{q}_by_day"][:, None] for q in ("ghi", "dhi_erbs_daily"))
         climate = Climate(climate.lat, ghi, dhi)
-    return Place(about, climate)
+    return Place(about, Estimate(climate))
 
 
 def named(config: Config, name: str | None) -> Place:
@@ -111,7 +131,7 @@ def given(
 
 
 def between_stations(config: Config, lat: float, lon: float, elevation: float | None) -> Place:
-    from atlas.climate.network import KrigedClimate
+    from atlas.climate.registry import source_of
     from atlas.climate.study import OUTSIDE_NETWORK, OUTSIDE_RANGE, load_study
 
     study, at = load_study(config), (np.array([lat]), np.array([lon]))
@@ -137,4 +157,4 @@ def between_stations(config: Config, lat: float, lon: float, elevation: float | 
     height = point.covariates.get("elevation", [np.nan])[0]
     about = describe(lat, lon, "kriged", stations=len(study.table), extrapolated=bool(flags))
     about |= {} if np.isnan(height) else {"elevation_m": rounded(height, 0)}
-    return Place(about, *KrigedClimate(study.network()).at(point))
+    return Place(about, source_of(study).at(point))

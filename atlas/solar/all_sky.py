@@ -7,7 +7,7 @@ import numpy as np
 
 from atlas.arrays import Array
 from atlas.solar.climate import Climate, Method
-from atlas.solar.collector import Collector, day_steps
+from atlas.solar.collector import Collector, Steps, day_steps
 from atlas.solar.downscale import daily_series, monthly_means
 from atlas.solar.geometry import MEAN_DAYS, MONTH_OF_DAY, YEAR_DAYS
 from atlas.solar.periods import Period, months
@@ -52,8 +52,8 @@ class AllSkyCollector(Collector):
         made_from_months = len(sky.ghi) == 365 and not self.climate.is_daily
         return self._days_to_mean_days if made_from_months else None
 
-    def _steps(self, period: Period) -> tuple[Sky, Array, Array]:
+    def _steps(self, period: Period) -> Steps:
         if self.climate.is_daily or not period.is_whole_months:
-            return self._days, *day_steps(period)
+            return day_steps(self._days, period)
         index = np.flatnonzero(period.days_per_month)
-        return self._mean_days, index, period.days_per_month[index] / len(period.days)
+        return Steps(self._mean_days, index, period.days_per_month[index] / len(period.days))

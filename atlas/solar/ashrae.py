@@ -6,7 +6,7 @@ from functools import cached_property
 import numpy as np
 
 from atlas.arrays import Array
-from atlas.solar.collector import Collector, day_steps
+from atlas.solar.collector import Collector, Steps, day_steps
 from atlas.solar.geometry import (
     MEAN_DAYS,
     MONTH_OF_DAY,
@@ -70,5 +70,5 @@ class AshraeCollector(Collector):
         ground = ghi * np.array(self.method.albedo)[MONTH_OF_DAY, None]
         return CloudlessDays(ghi, dhi, ground, normal * up, normal * equatorward, normal * west)
 
-    def _steps(self, period: Period) -> tuple[CloudlessDays, Array, Array]:
-        return self._days, *day_steps(period)
+    def _steps(self, period: Period) -> Steps:
+        return day_steps(self._days, period)

@@ -28,6 +28,13 @@ class Method:
 
 
 @dataclass(frozen=True)
+class Cloudless:
+    """Sites under a clear-sky model, which needs only their latitudes."""
+
+    lat: Array
+
+
+@dataclass(frozen=True)
 class Climate:
     """Global and diffuse irradiation [MJ/m² a day]: (12, sites), or (365, sites) if daily."""
 

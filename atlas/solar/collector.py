@@ -4,10 +4,11 @@ Results are (periods, sites). A model supplies its skies; everything else is sha
 """
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Iterator, Sequence
+from collections import defaultdict
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -21,25 +22,51 @@ from atlas.solar.tilted import Angle, Parts
 SITES_PER_CHUNK = 2048
 
 
+class Steps(NamedTuple):
+    """A period as a weighted mean of some steps (days) of a sky.
+
+    A sky is a dataclass of (steps, sites, ...) arrays with a method ``parts(tilt, azimuth)``.
+    """
+
+    sky: Any
+    which: Array
+    weights: Array
+
+
 def _with_fields(sky: Any, change: Callable[[Array], Array]) -> Any:
     return replace(sky, **{name: change(field) for name, field in vars(sky).items()})
 
 
 @dataclass(frozen=True)
-class _Problems:
-    """Periods with equally many steps, side by side: fields are (steps, periods × sites)."""
+class _Batch:
+    """Periods side by side, so that one call values them all.
+
+    A column is one period at one site. The sky's fields and the weights are (steps, columns).
+    ``members`` are the periods' places in the caller's list.
+    """
 
     members: list[int]
     sky: Any
     weights: Array
 
-    def mean(self, values: Array, rows: Rows = slice(None)) -> Array:
-        weighted = values * self.weights[:, rows]
+    def mean(self, values: Array, columns: Rows = slice(None)) -> Array:
+        weighted = values * self.weights[:, columns]
         return weighted[..., 0, :] if len(self.weights) == 1 else weighted.sum(axis=-2)
 
-    def total(self, tilt: Angle, azimuth: Angle, rows: Rows) -> Array:
-        sky = self.sky if isinstance(rows, slice) else _with_fields(self.sky, lambda f: f[:, rows])
-        return self.mean(sky.parts(tilt, azimuth).total, rows)
+    def total(self, tilt: Angle, azimuth: Angle, columns: Rows) -> Array:
+        is_all = isinstance(columns, slice)
+        sky = self.sky if is_all else _with_fields(self.sky, lambda field: field[:, columns])
+        return self.mean(sky.parts(tilt, azimuth).total, columns)
+
+    def to_columns(self, angle: Angle, shape: tuple[int, ...]) -> Angle:
+        """From (..., all periods, sites) to (..., 1, columns)."""
+        if not np.ndim(angle):
+            return angle
+        return np.broadcast_to(angle, shape)[..., self.members, :].reshape(*shape[:-2], 1, -1)
+
+    def to_periods(self, values: Array) -> Array:
+        """From (..., columns) to (..., members, sites)."""
+        return values.reshape(*values.shape[:-1], len(self.members), -1)
 
 
 class Collector(ABC):
@@ -47,34 +74,37 @@ class Collector(ABC):
         self.lat, self.method = lat, method
 
     @abstractmethod
-    def _steps(self, period: Period) -> tuple[Any, Array, Array]:
-        """The sky that serves a period, the period's steps in it, and their weights."""
+    def _steps(self, period: Period) -> Steps: ...
 
     def _correction(self, sky: Any) -> Array | None:
         """A factor on the tilted irradiation of each step of ``sky``, if it needs one."""
         return None
 
-    def _problems(self, periods: Sequence[Period]) -> Iterator[_Problems]:
-        steps = [self._steps(period) for period in periods]
-        alike: dict[tuple[int, int], list[int]] = {}
-        for member, (sky, index, _) in enumerate(steps):
-            alike.setdefault((id(sky), len(index)), []).append(member)
-        for members in alike.values():
-            sky = steps[members[0]][0]
-            index, weights = (np.array([steps[m][k] for m in members]).T for k in (1, 2))
+    def _batches(self, periods: Sequence[Period]) -> list[_Batch]:
+        """Periods go together if they share a sky and have equally many steps."""
+        groups: dict[tuple[int, int], dict[int, Steps]] = defaultdict(dict)
+        for place, period in enumerate(periods):
+            steps = self._steps(period)
+            groups[id(steps.sky), len(steps.which)][place] = steps
+        return [self._batch(list(group), list(group.values())) for group in groups.values()]
 
-            def gather(field: Array, index: Array = index) -> Array:
-                return field[index].reshape(len(index), -1, *field.shape[2:])
+    def _batch(self, members: list[int], steps: list[Steps]) -> _Batch:
+        sky = steps[0].sky
+        which = np.column_stack([period.which for period in steps])
 
-            weights = np.repeat(weights, len(self.lat), axis=1)
-            if (correction := self._correction(sky)) is not None:
-                weights = weights * gather(correction)
-            yield _Problems(members, _with_fields(sky, gather), weights)
+        def side_by_side(field: Array) -> Array:
+            return field[which].reshape(len(which), -1, *field.shape[2:])
+
+        weights = np.column_stack([period.weights for period in steps])
+        weights = np.repeat(weights, len(self.lat), axis=1)
+        if (correction := self._correction(sky)) is not None:
+            weights = weights * side_by_side(correction)
+        return _Batch(members, _with_fields(sky, side_by_side), weights)
 
     def ghi(self, periods: Sequence[Period]) -> Array:
         """Mean daily horizontal irradiation [MJ/m²], as given."""
         steps = map(self._steps, periods)
-        return np.array([weights @ sky.ghi[index] for sky, index, weights in steps])
+        return np.array([weights @ sky.ghi[which] for sky, which, weights in steps])
 
     def parts(self, periods: Sequence[Period], tilt: Angle, azimuth: Angle | None = None) -> Parts:
         """Mean daily irradiation [MJ/m²]. Angles broadcast against (..., periods, sites)."""
@@ -82,18 +112,14 @@ class Collector(ABC):
         shape = np.broadcast_shapes(
             np.shape(tilt), np.shape(azimuth), (len(periods), len(self.lat))
         )
-        result = np.empty((3, *shape))
-        for problems in self._problems(periods):
-            members = problems.members
-            plane = [
-                np.broadcast_to(angle, shape)[..., members, :].reshape(*shape[:-2], 1, -1)
-                if np.ndim(angle)
-                else angle
-                for angle in (tilt, azimuth)
-            ]
-            for whole, part in zip(result, problems.sky.parts(*plane), strict=True):
-                whole[..., members, :] = problems.mean(part).reshape(*shape[:-2], len(members), -1)
-        return Parts(*result)
+        result = Parts(*np.empty((3, *shape)))
+        for batch in self._batches(periods):
+            by_step = batch.sky.parts(
+                batch.to_columns(tilt, shape), batch.to_columns(azimuth, shape)
+            )
+            for whole, part in zip(result, by_step, strict=True):
+                whole[..., batch.members, :] = batch.to_periods(batch.mean(part))
+        return result
 
     def irradiation(
         self, periods: Sequence[Period], tilt: Angle, azimuth: Angle | None = None
@@ -105,7 +131,7 @@ class Collector(ABC):
         method = self.method
         return self._best(
             periods,
-            lambda problems, tilt, rows: problems.total(tilt, method.azimuth, rows),
+            lambda batch, tilt, columns: batch.total(tilt, method.azimuth, columns),
             sweep_angles(method.tilt_min, method.tilt_max, method.tilt_step),
             # Turned away from the meridian, a plane can have two peaks close together.
             scan_step=4 if method.azimuth else 20,
@@ -115,7 +141,7 @@ class Collector(ABC):
         """The best azimuth [°] from 0 to 180; the days are symmetric, so east equals west."""
         return self._best(
             periods,
-            lambda problems, azimuth, rows: problems.total(tilt, azimuth, rows),
+            lambda batch, azimuth, columns: batch.total(tilt, azimuth, columns),
             sweep_angles(0, 180, 1),
             scan_step=5,
         )
@@ -123,17 +149,17 @@ class Collector(ABC):
     def _best(
         self,
         periods: Sequence[Period],
-        value: Callable[[_Problems, Array, Rows], Array],
+        value: Callable[[_Batch, Array, Rows], Array],
         angles: Array,
         scan_step: float,
     ) -> Array:
         best = np.empty((len(periods), len(self.lat)))
-        for problems in self._problems(periods):
-            count = problems.weights.shape[1]
-            found = maximise(partial(value, problems), count, angles, scan_step)
-            best[problems.members] = found.reshape(len(problems.members), -1)
+        for batch in self._batches(periods):
+            found = maximise(partial(value, batch), batch.weights.shape[1], angles, scan_step)
+            best[batch.members] = batch.to_periods(found)
         return best
 
 
-def day_steps(period: Period) -> tuple[Array, Array]:
-    return np.array(period.days) - 1, np.full(len(period.days), 1 / len(period.days))
+def day_steps(sky: Any, period: Period) -> Steps:
+    """For a sky whose steps are the 365 days."""
+    return Steps(sky, np.array(period.days) - 1, np.full(len(period.days), 1 / len(period.days)))

@@ -11,7 +11,7 @@ import numpy as np
 from atlas.arrays import Array
 from atlas.errors import how_to_set, note
 from atlas.readers.observations import Findings, Kind, Reading, Site
-from atlas.readers.parsing.units import ENERGY_UNITS, TIME_UNITS, Unit
+from atlas.readers.units import ENERGY_UNITS, TIME_UNITS, Unit
 from atlas.solar.downscale import monthly_means
 from atlas.solar.geometry import MEAN_DAYS, YEAR_DAYS, day_length, extraterrestrial
 from atlas.solar.periods import MONTH_LENGTHS, Calendar

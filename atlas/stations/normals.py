@@ -91,7 +91,9 @@ def station_of(
     if not ghi:
         site.details["source"] = "sunshine"
     kind = basis.series.kind
-    return site.as_station(values, source=kind.source or "given", years=basis.years() or kind.years)
+    return Station.at(
+        site, values, source=kind.source or "given", years=basis.years() or kind.years
+    )
 
 
 def _pooled(series: list[Series]) -> list[Series]:

@@ -7,6 +7,7 @@ from functools import cached_property
 import numpy as np
 
 from atlas.arrays import Array
+from atlas.readers.observations import Site
 from atlas.solar.geometry import monthly_day_length, monthly_extraterrestrial
 from atlas.solar.periods import MONTH_NAMES
 from atlas.strings import records_csv, rounded
@@ -35,6 +36,16 @@ class Station:
     values: dict[str, Array]
     details: dict[str, str] = field(default_factory=dict)
     extras: dict[str, str] = field(default_factory=dict)
+
+    @classmethod
+    def at(cls, site: Site, values: dict[str, Array], **details: str) -> "Station":
+        """What the file says of the site overrules ``details``."""
+        place = (
+            site.lat or 0.0,
+            site.lon or 0.0,
+            np.nan if site.elevation is None else site.elevation,
+        )
+        return cls(site.name, *place, values, details | site.details, site.extras)
 
     @property
     def source(self) -> str:

@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 from typing import Any
 
+from atlas.results.quantities import QUANTITIES
 from atlas.solar.climate import CLEAR_SKY_MODELS
 from atlas.solar.geometry import MJ_PER_KWH
 from atlas.text.language import Language
@@ -69,7 +70,7 @@ class Captions:
             return say.join([span, say.schedule(layer["schedule"])], mark)
         if layer["quantity"] == "total_kwh":
             return say.join([say("period.annual"), say("schedule.horizontal")], mark)
-        if layer["quantity"] == "extrapolation":
+        if QUANTITIES[layer["quantity"]].classes:
             return ""
         return say.period(layer["period"], layer["dates"], self.calendar)
 
@@ -103,18 +104,7 @@ class Captions:
         if quantity == "tilt":
             facing = self._equator_lies
             return self.say(f"legend.tilt_{'azimuth' if azimuth else facing}", azimuth=azimuth)
-        keys = {
-            "total_kwh": "total",
-            "surface_gain": "gain",
-            "tilt_se": "error",
-            "irradiation_se": "error",
-        }
-        key = (
-            quantity
-            if quantity in ("gain", "loss", "clearness")
-            else keys.get(quantity, "irradiation")
-        )
-        return self.say(f"legend.{key}", unit=self.unit(layer))
+        return self.say(f"legend.{QUANTITIES[quantity].legend}", unit=self.unit(layer))
 
     @property
     def method(self) -> str:

@@ -4,23 +4,28 @@ import re
 import tomllib
 from collections.abc import Iterable
 from functools import cache
-from pathlib import Path
 from typing import Any
 
+from atlas.resources import LOCALES
 from atlas.solar.periods import MONTH_KEYS, MONTH_LENGTHS
 
-_PERSIAN_DIGITS = str.maketrans("0123456789.", "۰۱۲۳۴۵۶۷۸۹٫")
 LEFT_TO_RIGHT, RIGHT_TO_LEFT = "\u200e", "\u200f"
 
 
 @cache
 def _locale(code: str) -> dict[str, Any]:
-    return tomllib.loads((Path(__file__).parent / "locales" / f"{code}.toml").read_text("utf-8"))
+    """What a language's files lack is said in English."""
+    entries = {} if code == "en" else dict(_locale("en"))
+    for path in sorted(LOCALES.glob(f"{code}.*toml")):
+        for key, value in tomllib.loads(path.read_text("utf-8")).items():
+            entries[key] = entries.get(key, {}) | value if isinstance(value, dict) else value
+    return entries
 
 
 class Language:
     def __init__(self, code: str) -> None:
-        self.code, self.is_rtl = code, code == "fa"
+        self.code, self.is_rtl = code, _locale(code)["direction"] == "rtl"
+        self._digits = str.maketrans("0123456789.", _locale(code)["digits"])
 
     def entry(self, key: str) -> Any:
         """What the locale file holds under a dotted key, or None."""
@@ -40,16 +45,14 @@ class Language:
             if digits is None
             else f"{round(value, digits) + 0.0:.{digits}f}"
         )
-        if not self.is_rtl:
-            return text.replace("-", "−")
         # The mark keeps a minus to the left of its digits.
-        return text.translate(_PERSIAN_DIGITS).replace("-", LEFT_TO_RIGHT + "−")
+        return text.translate(self._digits).replace("-", LEFT_TO_RIGHT * self.is_rtl + "−")
 
     def join(self, parts: Iterable[str], mark: str = "comma") -> str:
         return self(mark).join(filter(None, parts))
 
     def name(self, english: str, persian: str) -> str:
-        return persian if self.is_rtl and persian else english
+        return persian if self.code == "fa" and persian else english
 
     def month(self, number: int, calendar: str) -> str:
         return str(self.entry(f"months.{calendar}")[number - 1])

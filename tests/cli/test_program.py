@@ -1,4 +1,3 @@
-import ast
 import os
 import signal
 import subprocess
@@ -8,8 +7,6 @@ import pytest
 
 import atlas
 from atlas.resources import ROOT
-
-STAGES = ["solar", "stations", "spatial", "model", "export", "maps", "siting", "validation", "cli"]
 
 
 def test_init_writes_a_starter_that_builds_and_never_overwrites(cli, tmp_path, monkeypatch):
@@ -48,20 +45,6 @@ def test_a_site_by_name_loads_no_heavy_library():
 def test_every_public_name_exists_and_is_documented():
     page = (ROOT / "docs" / "api.md").read_text("utf-8")
     assert all(getattr(atlas, name).__doc__ and f"`{name}" in page for name in atlas.__all__)
-
-
-def test_no_stage_imports_a_later_one():
-    for rank, stage in enumerate(STAGES):
-        for path in (ROOT / "atlas" / stage).glob("*.py"):
-            imports = [
-                n
-                for n in ast.walk(ast.parse(path.read_text("utf-8")))
-                if isinstance(n, ast.ImportFrom)
-            ]
-            used = {
-                node.module.split(".")[1] for node in imports if node.module.startswith("atlas.")
-            }
-            assert not used & set(STAGES[rank + 1 :]), path
 
 
 @pytest.mark.skipif(sys.platform == "win32", reason="needs POSIX signals")

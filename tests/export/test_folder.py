@@ -11,7 +11,7 @@ from pathlib import Path
 import pytest
 
 import atlas
-from atlas import pipeline
+from atlas.export import geopackage
 from atlas.export.folder import publishing
 from tests.support import QUICK, SIX_PLACES, made_up_rows, write_rows
 
@@ -40,7 +40,7 @@ def contents(folder):
 
 
 def build_elsewhere(out, settings, preamble):
-    script = f"import atlas, os, pathlib, signal\nfrom atlas import pipeline\n{preamble}\n"
+    script = f"import atlas, os, pathlib, signal\nfrom atlas.export import netcdf\n{preamble}\n"
     script += f"atlas.build(out={str(out)!r}, settings={settings | OTHER!r})"
     return subprocess.run([sys.executable, "-c", script], capture_output=True, text=True)
 
@@ -51,7 +51,7 @@ def test_a_failed_build_leaves_the_previous_atlas(out, settings, monkeypatch, er
         raise error
 
     before = contents(out)
-    monkeypatch.setattr(pipeline, "write_geopackage", fail)
+    monkeypatch.setattr(geopackage, "write", fail)
     with pytest.raises(type(error)):
         atlas.build(out=out, settings=settings | OTHER)
     assert contents(out) == before
@@ -79,7 +79,7 @@ class TestRealDeaths:
 
     def test_killed_while_writing(self, out, settings):
         before = contents(out)
-        result = build_elsewhere(out, settings, f"pipeline.write_netcdf = lambda *_: {self.KILL}")
+        result = build_elsewhere(out, settings, f"netcdf.write = lambda *_: {self.KILL}")
         assert result.returncode == -signal.SIGKILL
         assert contents(out) == before
         atlas.build(out=out, settings=settings)

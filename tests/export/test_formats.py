@@ -26,7 +26,7 @@ from tests.support import QUICK, SIX_PLACES, made_up_rows, write_rows
 def test_a_field_of_its_own_coordinate_reads_back_in_place(tmp_path, crs, axis):
     grid = Grid.covering(read_region(ROOT / "geodata" / "iran_provinces.geojson"), 1.5, crs)
     values = grid.lon_lat(*np.indices((grid.height, grid.width)))[axis].astype("float32")
-    about = dict.fromkeys(["long_name", "units", "dates", "quantity"], "x")
+    about = dict.fromkeys(["long_name", "units", "dates"], "x") | {"quantity": "tilt"}
     about |= dict.fromkeys(["minimum", "maximum", "mean", "stddev", "valid_cells"], 0)
     write_geotiff(xarray.DataArray(values, attrs=about), grid, tmp_path / "t.tif", {})
     assert cog_validate(tmp_path / "t.tif", strict=True, quiet=True) == (True, [], [])

@@ -18,7 +18,7 @@ from atlas.maps.page import CM_PER_POINT, text_width
 from atlas.maps.sheet import draw_sheet
 from atlas.maps.single import LayerData, Look, MapFigure
 from atlas.resources import ROOT
-from atlas.results.layers import UNITS
+from atlas.results.quantities import QUANTITIES
 from atlas.spatial.grid import Grid
 from atlas.text.captions import Captions
 from atlas.text.language import Language
@@ -116,7 +116,7 @@ def test_the_quick_png_shows_the_value_in_place_as_matplotlib_would(built):
         np.testing.assert_allclose(quick.getpixel(pixel), expected, atol=6)
 
 
-@pytest.mark.parametrize("quantity", UNITS)
+@pytest.mark.parametrize("quantity", QUANTITIES)
 def test_ramps_change_steadily_in_lightness(quantity):
     lightness = np.diff(make_scale(quantity, 0, 10).colours ** 2.2 @ [0.2126, 0.7152, 0.0722])
     assert np.all(lightness > 0) or np.all(lightness < 0)

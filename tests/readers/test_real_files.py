@@ -28,7 +28,8 @@ def test_shipped_tables_are_what_the_records_give(cli, name):
     places = ["--places", ROOT / "geodata" / "capitals.csv"] if name == "iran_capitals" else []
     text = cli(
         "normals",
-        *sorted(SHARED.glob("records/*.csv")),
+        *sorted(SHARED.glob("records/irimo_*.csv")),
+        SHARED / "records" / "wmo_normals_9120_TSUN.csv",
         ROOT / "stations" / "iran_names_fa.csv",
         "--country",
         "Iran",

@@ -139,6 +139,7 @@ def test_engines_give_the_same_atlas(tmp_path):
     assert_allclose(pykrige.to_dataarray(), batched.to_dataarray(), rtol=1e-6, atol=1e-6)
 
 
+@pytest.mark.filterwarnings("ignore:the optimum stops at solar.tilt_min = 10°")
 def test_equal_values_give_a_flat_map(tmp_path):
     rows = [
         HEADER,

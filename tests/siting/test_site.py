@@ -227,3 +227,16 @@ def test_network_stations_have_persian_names_and_the_azimuth_is_stated():
     assert "turned 60° west" in answer.to_text(unit="kWh")
     with pytest.raises(atlas.AtlasError, match="must be a number"):
         atlas.site(lat="32", lon="54")
+
+
+def test_a_named_station_gets_the_correction_that_the_atlas_gives_it(tmp_path):
+    built = atlas.build("iran-network", tmp_path, settings=QUICK | {"output.layers": ["ghi_01"]})
+    rows = csv.DictReader(
+        (built.folder / "tables/stations.csv").read_text("utf-8-sig").splitlines()
+    )
+    mapped = float(next(row for row in rows if row["name"] == "Sarakhs")["ghi_06"])
+    named = atlas.site("Sarakhs", config="iran-network")
+    there = atlas.site(lat=named.site["lat"], lon=named.site["lon"], config="iran-network")
+    uncorrected = atlas.site("Sarakhs").periods[5]["ghi_mj"]
+    assert named.periods[5]["ghi_mj"] == mapped > 1.02 * uncorrected
+    assert there.periods[5]["ghi_mj"] == pytest.approx(mapped, rel=0.015)

@@ -6,7 +6,7 @@ from functools import cache
 from typing import NamedTuple
 
 from atlas.readers.parsing.dates import month_of
-from atlas.readers.parsing.units import ENERGY_UNITS, TIME_UNITS, Unit, split_unit, words_of
+from atlas.readers.units import ENERGY_UNITS, TIME_UNITS, Unit, split_unit, words_of
 from atlas.solar.periods import Calendar
 from atlas.strings import name_key
 

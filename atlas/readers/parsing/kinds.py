@@ -6,7 +6,7 @@ from atlas.errors import AtlasError
 from atlas.readers.observations import Kind
 from atlas.readers.parsing.headers import Column, classify
 from atlas.readers.parsing.layout import Layout
-from atlas.readers.parsing.units import ENERGY_UNITS, TIME_UNITS, Unit
+from atlas.readers.units import ENERGY_UNITS, TIME_UNITS, Unit
 from atlas.solar.periods import Calendar
 
 _WMO_SUNSHINE_ELEMENT = "8"

@@ -9,7 +9,7 @@ from atlas.readers.parsing.cells import Exact, is_missing
 from atlas.readers.parsing.dates import month_of
 from atlas.readers.parsing.headers import ROLES, Column, classify, header_score
 from atlas.readers.parsing.sheets import HEADER_SEARCH_ROWS, Sheet, SheetRow
-from atlas.readers.parsing.units import ENERGY_UNITS, TIME_UNITS, Unit, split_unit
+from atlas.readers.units import ENERGY_UNITS, TIME_UNITS, Unit, split_unit
 from atlas.strings import latin_digits, name_key
 
 _NUMBER = r"(-?\d+(?:[.,]\d+)?)"

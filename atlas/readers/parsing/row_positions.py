@@ -4,7 +4,7 @@ import re
 
 from atlas.readers.parsing.cells import coordinate, is_missing, number
 from atlas.readers.parsing.layout import Layout
-from atlas.readers.parsing.units import words_of
+from atlas.readers.units import words_of
 from atlas.strings import latin_digits
 
 _NEGATIVE_SIDE = {"lat": ("s", "south", "جنوبی"), "lon": ("w", "west", "غربی")}

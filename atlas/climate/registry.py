@@ -1,0 +1,17 @@
+"""The sources of climate, by a study's basis. A new source is a module and a line here."""
+
+from collections.abc import Callable
+
+from atlas.climate.clear_sky import ClearSkySource
+from atlas.climate.network import KrigedClimate
+from atlas.climate.source import ClimateSource
+from atlas.climate.study import Study
+
+SOURCES: dict[str, Callable[[Study], ClimateSource]] = {
+    "stations": lambda study: KrigedClimate(study.network()),
+    "clear-sky": lambda study: ClearSkySource(),
+}
+
+
+def source_of(study: Study) -> ClimateSource:
+    return SOURCES[study.basis](study)

@@ -1,0 +1,40 @@
+"""The registry of output formats. A new one is a module with a writer, and a line here.
+
+Writers are named, not imported, so that reading a config loads no GIS library.
+"""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from pkgutil import resolve_name
+from typing import Any
+
+
+@dataclass(frozen=True)
+class OutputFormat:
+    """``writer`` takes an ``export.product.Product`` and writes its files.
+
+    A picture's writer instead yields ``maps.batch.Picture`` jobs, which worker processes draw.
+    ``files`` are checked before the work begins; ``{layer}`` stands for each layer's name.
+    """
+
+    writer: str
+    files: tuple[str, ...] = ()
+    needs: tuple[str, ...] = ()
+    is_picture: bool = False
+
+    def load(self) -> Callable[..., Any]:
+        return resolve_name(self.writer)
+
+
+# In the order of writing. The slowest pictures come first.
+FORMATS = {
+    "geotiff": OutputFormat("atlas.export.geotiff:write", ("geotiff/{layer}.tif",)),
+    "netcdf": OutputFormat("atlas.export.netcdf:write", ("atlas.nc",)),
+    "tables": OutputFormat("atlas.export.tables:write"),
+    "geopackage": OutputFormat("atlas.export.geopackage:write", ("atlas.gpkg",)),
+    "qgis": OutputFormat("atlas.export.qgis:write", needs=("geotiff", "geopackage")),
+    "pdf": OutputFormat("atlas.maps.batch:report", ("atlas.pdf",), is_picture=True),
+    "sheets": OutputFormat("atlas.maps.batch:sheets", is_picture=True),
+    "maps": OutputFormat("atlas.maps.batch:maps", is_picture=True),
+}
+PICTURE_FORMATS = {name for name, kind in FORMATS.items() if kind.is_picture}

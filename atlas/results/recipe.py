@@ -1,0 +1,75 @@
+"""What a build computes, and the computation of one strip of its grid."""
+
+from dataclasses import dataclass
+from typing import Self
+
+import numpy as np
+
+from atlas.arrays import Array
+from atlas.climate.registry import source_of
+from atlas.climate.study import Study
+from atlas.results.layers import every_layer, needed_for, select_layers
+from atlas.results.plan import Plan, make_plan
+from atlas.results.quantities import QUANTITIES, Layer, derive
+from atlas.results.strategies import Strategy, strategy_of
+from atlas.solar.collector import Collector
+from atlas.solar.collectors import collector_for
+from atlas.solar.periods import YEAR
+from atlas.spatial import covariates
+from atlas.spatial.grid import Grid
+from atlas.spatial.region import Shape
+
+_SITES_FOR_DATES = 100
+
+
+def plan_of(study: Study) -> Plan:
+    def typical_sites() -> Collector:
+        method = study.config.solar.method
+        if study.basis == "stations":
+            every = slice(None, None, len(study.table) // _SITES_FOR_DATES + 1)
+            return collector_for(study.split.climate(study.table).take(every), method)
+        lon, lat = np.array([study.region.centre]).T
+        return collector_for(source_of(study).at(study.points_at(lat, lon, {})).climate, method)
+
+    return make_plan(study.config, study.region.centre[1] < 0, typical_sites)
+
+
+def layers_of(study: Study, plan: Plan) -> list[Layer]:
+    possible = every_layer(plan, with_errors=study.basis != "clear-sky")
+    return select_layers(possible, study.config.output.layers)
+
+
+@dataclass(frozen=True)
+class Recipe:
+    """All that a worker needs to compute any strip."""
+
+    study: Study
+    strategy: Strategy
+    layers: list[Layer]
+    grid: Grid
+    outline: Shape
+
+    @classmethod
+    def of(cls, study: Study, plan: Plan, layers: list[Layer], grid: Grid) -> Self:
+        strategy = strategy_of(study, needed_for(plan, layers))
+        return cls(study, strategy, layers, grid, grid.project(study.region.outline))
+
+    def strip(self, rows: slice) -> Array:
+        """(layers, rows, columns). A cell that touches the region has a value; others are NaN."""
+        window = self.grid.window(rows)
+        values = np.full((len(self.layers), window.height, window.width), np.nan, "float32")
+        inside = window.burn([self.outline], all_touched=True) > 0
+        if not inside.any():
+            return values
+        lon, lat = window.lon_lat(*np.nonzero(inside))
+        known = {
+            n: covariates.on_grid(path, window)[inside] for n, path in self.study.rasters.items()
+        }
+        points = self.study.points_at(lat, lon, known)
+        with_errors = any(QUANTITIES[layer.quantity].is_uncertainty for layer in self.layers)
+        fields = self.strategy.fields(points, with_errors)
+        if with_errors:
+            fields["extrapolation", YEAR.name] = self.study.extrapolation(points)
+        for layer, plane in zip(self.layers, values, strict=True):
+            plane[inside] = derive(layer, fields, lat)
+        return values

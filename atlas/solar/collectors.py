@@ -1,0 +1,15 @@
+"""Chooses the collector for a climate and a method."""
+
+from atlas.solar.all_sky import AllSkyCollector
+from atlas.solar.alsadi import AlsadiCollector
+from atlas.solar.ashrae import AshraeCollector
+from atlas.solar.climate import Climate, Cloudless, Method
+from atlas.solar.collector import Collector
+
+_CLEAR_SKY = {"ashrae": AshraeCollector, "alsadi": AlsadiCollector}
+
+
+def collector_for(climate: Climate | Cloudless, method: Method) -> Collector:
+    if isinstance(climate, Cloudless):
+        return _CLEAR_SKY[method.model](climate.lat, method)
+    return AllSkyCollector(climate, method)
