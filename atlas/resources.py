@@ -9,6 +9,7 @@ SHIPPED_PREFIX = "atlas:"
 CONFIGS = ROOT / "config"
 DEFAULT_CONFIG = CONFIGS / "iran.toml"
 WORLD = ROOT / "geodata" / "world.geojson"
+BACKGROUND = ROOT / "geodata" / "background.npz"
 FONTS = ROOT / "geodata" / "fonts"
 LOCALES = _PACKAGE / "text" / "locales"
 # A file there is all that a language needs.

@@ -4,6 +4,7 @@ from pydantic import (
     Field,
 )
 
+from atlas.config.background import BackgroundSettings
 from atlas.config.interpolation import KrigingSettings
 from atlas.config.place import GridSettings, RegionSettings
 from atlas.config.products import MapSettings, OutputSettings
@@ -16,6 +17,7 @@ class Config(Section):
     name: str = Field(pattern=r"^[^/\\:]*[^/\\:.][^/\\:]*$")
     region: RegionSettings
     stations: StationSettings
+    background: BackgroundSettings = Field(default_factory=BackgroundSettings)
     solar: SolarSettings = Field(default_factory=SolarSettings)
     schedules: ScheduleSettings = Field(default_factory=ScheduleSettings)
     surfaces: dict[Name, Surface] = {}

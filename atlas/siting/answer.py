@@ -7,8 +7,8 @@ from atlas.config.products import EnergyUnit
 from atlas.errors import AtlasError
 from atlas.siting.result import SiteResult
 from atlas.strings import Record, records_csv, text_table
-from atlas.text.captions import solar_method
 from atlas.text.language import Language
+from atlas.text.provenance import solar_method
 
 _ZERO_TILT = (
     "\nKlein-Theilacker at zero tilt is up to 1 % below the horizontal data; gains are "

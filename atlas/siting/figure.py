@@ -21,8 +21,8 @@ from atlas.maps.page import (
 from atlas.maps.single import Look
 from atlas.siting.result import SiteResult
 from atlas.solar.periods import MONTH_KEYS, ZERO_TILT, months
-from atlas.text.captions import solar_method
 from atlas.text.language import LEFT_TO_RIGHT, Language
+from atlas.text.provenance import solar_method
 
 # The Okabe-Ito colours, which colour-blind readers can tell apart.
 _COLOURS = {

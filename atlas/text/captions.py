@@ -4,22 +4,11 @@ from collections.abc import Mapping
 from typing import Any
 
 from atlas.results.quantities import QUANTITIES
-from atlas.solar.climate import CLEAR_SKY_MODELS
 from atlas.solar.geometry import MJ_PER_KWH
+from atlas.text import provenance
 from atlas.text.language import Language
 
 Attributes = Mapping[str, Any]
-
-
-def solar_method(say: Language, solar: Mapping[str, Any]) -> str:
-    """``solar`` is that section of a config, as plain data."""
-    parts = [say(f"method.{solar['model']}")]
-    if solar["model"] not in CLEAR_SKY_MODELS:
-        parts += [say(f"method.{solar['sky']}"), say(f"method.{solar['diffuse']}")]
-    low, high = min(solar["albedo"]), max(solar["albedo"])
-    albedo = say.number(low) if low == high else say("legend.range", low=low, high=high)
-    turned = say("method.azimuth", azimuth=solar["azimuth"]) if solar["azimuth"] else ""
-    return say.join([*parts, say("method.albedo", albedo=albedo), turned])
 
 
 class Captions:
@@ -32,8 +21,7 @@ class Captions:
         self.region = self.say.name(about["region"]["name"], about["region"]["name_fa"])
 
     def _marked(self, title: str) -> str:
-        is_clear_sky = self.config["solar"]["model"] in CLEAR_SKY_MODELS
-        return self.say("title.clear_sky", title=title) if is_clear_sky else title
+        return provenance.marked(self.say, self.about, title)
 
     @property
     def atlas_title(self) -> str:
@@ -108,18 +96,8 @@ class Captions:
 
     @property
     def method(self) -> str:
-        say, count = self.say, self.about["station_count"]
-        kriged = say(f"method.{self.config['kriging']['strategy']}", count=count) if count else ""
-        return say.join([solar_method(say, self.config["solar"]), kriged], "semicolon") + "."
+        return provenance.method(self.say, self.about)
 
     @property
     def credits(self) -> list[str]:
-        """Paragraphs. Latin credits get one of their own in Persian, so that they read in order."""
-        say, stations, credits = self.say, self.config["stations"], self.about["credits"]
-        own = say.name(stations["credit"], stations["credit_fa"])
-        data = say.join([own if self.about["station_count"] else "", *credits["data"]])
-        latin = Language("en")
-        basemap = latin("method.basemap", credit=latin.join(credits["basemap"]))
-        lines = [say("method.data", credit=data) + "."] if data else []
-        lines.append(f"{basemap}. {latin('method.product')}.")
-        return lines if say.is_rtl else [" ".join(lines)]
+        return provenance.credits(self.say, self.about)

@@ -127,7 +127,7 @@ def test_persian_has_every_phrase_with_the_same_blanks():
         {
             f"{name}.{key}": re.findall(r"\{\w+\}", str(text))
             for name, section in tomllib.loads(
-                (ROOT / "atlas/maps/locales" / file).read_text("utf-8")
+                (ROOT / "atlas/text/locales" / file).read_text("utf-8")
             ).items()
             for key, text in (section if isinstance(section, dict) else {"": section}).items()
         }
