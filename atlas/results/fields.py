@@ -9,7 +9,7 @@ from atlas.climate.source import Estimate
 from atlas.results.plan import Plan
 from atlas.solar.all_sky import AllSkyCollector
 from atlas.solar.collector import Collector
-from atlas.solar.geometry import MEAN_DAYS, extraterrestrial
+from atlas.solar.geometry import extraterrestrial, monthly_extraterrestrial
 from atlas.solar.periods import Period, Schedule
 from atlas.solar.schedules import under_monthly_adjustment
 from atlas.solar.uncertainty import propagate
@@ -77,10 +77,5 @@ def joined(parts: list[Fields]) -> Fields:
 
 def mean_extraterrestrial(lat: Array, period: Period) -> Array:
     if period.is_whole_months:
-        used = np.flatnonzero(period.days_per_month)
-        return (
-            period.days_per_month[used]
-            @ extraterrestrial(lat, MEAN_DAYS[used, None])
-            / len(period.days)
-        )
+        return period.days_per_month @ monthly_extraterrestrial(lat) / len(period.days)
     return extraterrestrial(lat, np.array(period.days)[:, None]).mean(axis=0)

@@ -9,13 +9,24 @@ from atlas.arrays import Array
 from atlas.solar.climate import Climate, Method
 from atlas.solar.collector import Collector, Steps, day_steps
 from atlas.solar.downscale import daily_series, monthly_means
-from atlas.solar.geometry import MEAN_DAYS, MONTH_OF_DAY, YEAR_DAYS
+from atlas.solar.geometry import (
+    MEAN_DAYS,
+    MONTH_OF_DAY,
+    YEAR_DAYS,
+    extraterrestrial,
+    mean_of_days,
+    ratio,
+    share_by_day,
+)
 from atlas.solar.periods import Period, months
 from atlas.solar.tilted import Sky, make_sky
 
 
 class AllSkyCollector(Collector):
-    """Under a measured climate. Whole months use Klein's mean days, as the papers do."""
+    """Under a measured climate. Whole months use Klein's mean days, as the papers do.
+
+    Near polar night a mean day cannot stand for its month, so there the days are summed.
+    """
 
     def __init__(self, climate: Climate, method: Method) -> None:
         super().__init__(climate.lat, method)
@@ -28,32 +39,61 @@ class AllSkyCollector(Collector):
         )
 
     @cached_property
-    def _mean_days(self) -> Sky:
-        return self._sky(MEAN_DAYS, self.climate.ghi, self.climate.dhi)
+    def _by_day(self) -> Array:
+        return share_by_day(self.lat)
+
+    @cached_property
+    def _edge_days(self) -> Array:
+        """The days of the months that some site sums by day."""
+        return YEAR_DAYS[self._by_day.any(axis=1)[MONTH_OF_DAY]]
+
+    @cached_property
+    def _day_over_month(self) -> Array:
+        """(365, sites): a day's light over its month's mean, at one clearness all month."""
+        latitudes, place = np.unique(self.lat, return_inverse=True)
+        top = extraterrestrial(latitudes, YEAR_DAYS[:, None])
+        return ratio(top, mean_of_days(top)[MONTH_OF_DAY]).take(place, axis=1)
+
+    @cached_property
+    def _months(self) -> Sky:
+        """The twelve mean days, then the edge days, each scaled by its share of its month."""
+        ghi, dhi, days = self.climate.ghi, self.climate.dhi, self._edge_days
+        if not days.size:
+            return self._sky(MEAN_DAYS, ghi, dhi)
+        month, spread = MONTH_OF_DAY[days - 1], self._day_over_month[days - 1]
+        light = (np.vstack([values, values[month] * spread]) for values in (ghi, dhi))
+        shares = np.vstack([1 - self._by_day, self._by_day[month]])
+        return self._sky(np.concatenate([MEAN_DAYS, days]), *light).scaled(shares)
+
+    def _spread_over_days(self, monthly: Array) -> Array:
+        smooth = daily_series(monthly)
+        if not self._edge_days.size:
+            return smooth
+        share = self._by_day[MONTH_OF_DAY]
+        return (1 - share) * smooth + share * monthly[MONTH_OF_DAY] * self._day_over_month
 
     @cached_property
     def _days(self) -> Sky:
         ghi, dhi = self.climate.ghi, self.climate.dhi
         if not self.climate.is_daily:
-            ghi, dhi = daily_series(ghi), daily_series(dhi)
+            ghi, dhi = self._spread_over_days(ghi), self._spread_over_days(dhi)
         return self._sky(YEAR_DAYS, ghi, np.minimum(dhi, ghi))
 
     @cached_property
     def _days_to_mean_days(self) -> Array:
         # A month's days add up to slightly more or less than its mean day. Scaled to agree at the
         # month's best tilt, schedules by date and by month can be compared.
-        tilt, azimuth = self.best_tilt(months()), self.method.azimuth
-        by_day = monthly_means(self._days.parts(tilt[MONTH_OF_DAY], azimuth).total)
-        return (self._mean_days.parts(tilt, azimuth).total / np.maximum(by_day, 1e-30))[
-            MONTH_OF_DAY
-        ]
+        tilt = np.nan_to_num(self.best_tilt(months()))
+        by_day = monthly_means(self._days.parts(tilt[MONTH_OF_DAY], self.method.azimuth).total)
+        return ratio(self.irradiation(months(), tilt), by_day)[MONTH_OF_DAY]
 
     def _correction(self, sky: Any) -> Array | None:
-        made_from_months = len(sky.ghi) == 365 and not self.climate.is_daily
+        made_from_months = not self.climate.is_daily and sky is not self._months
         return self._days_to_mean_days if made_from_months else None
 
     def _steps(self, period: Period) -> Steps:
         if self.climate.is_daily or not period.is_whole_months:
             return day_steps(self._days, period)
-        index = np.flatnonzero(period.days_per_month)
-        return Steps(self._mean_days, index, period.days_per_month[index] / len(period.days))
+        days = np.concatenate([period.days_per_month, np.isin(self._edge_days, period.days)])
+        which = np.flatnonzero(days)
+        return Steps(self._months, which, days[which] / len(period.days))

@@ -79,7 +79,8 @@ class AlsadiCollector(AshraeCollector):
 
     def best_tilt(self, periods: Sequence[Period]) -> Array:
         tilt = np.array([self._polynomial(period) for period in periods])
-        return np.clip(tilt.round(1), self.method.tilt_min, self.method.tilt_max)
+        tilt = np.clip(tilt.round(1), self.method.tilt_min, self.method.tilt_max)
+        return self._unless_dark(periods, tilt)
 
     def _polynomial(self, period: Period) -> Array:
         if len(period.days) == 365:

@@ -64,7 +64,9 @@ class AshraeCollector(Collector):
         equatorward = np.sin(phi) * np.cos(delta) * np.cos(hour) - np.cos(phi) * np.sin(delta)
         west = np.cos(delta) * np.sin(hour)
 
-        normal = apparent * np.exp(-_B[season] / up) * step * 86400e-6 / (2 * np.pi)
+        normal = (
+            apparent * np.exp(-_B[season] / np.maximum(up, 1e-9)) * step * 86400e-6 / (2 * np.pi)
+        )
         dhi = (_C[season] * normal).sum(axis=-1)
         ghi = (normal * up).sum(axis=-1) + dhi
         ground = ghi * np.array(self.method.albedo)[MONTH_OF_DAY, None]

@@ -7,11 +7,21 @@ import numpy as np
 
 from atlas.arrays import Array
 from atlas.solar.diffuse import erbs_monthly
-from atlas.solar.geometry import MEAN_DAYS, monthly_extraterrestrial, sunset_angle
+from atlas.solar.geometry import MEAN_DAYS, monthly_extraterrestrial, ratio, sunset_angle
 from atlas.solar.tilted import BeamModel, SkyModel
 
 ClearSkyModel = Literal["ashrae", "alsadi"]
 CLEAR_SKY_MODELS = ("ashrae", "alsadi")
+
+
+# Under less extraterrestrial irradiation than this [MJ/m² a day], twilight and refraction are a
+# large part of the light, and a month's clearness says nothing of its clouds.
+DIM = 1.0
+
+
+def is_possible(ghi: Array, top: Array) -> Array:
+    """Whether monthly means lie between zero and the extraterrestrial, ``top``."""
+    return np.where(top < DIM, (ghi >= 0) & (ghi < DIM), (ghi > 0) & (ghi < top))
 
 
 @dataclass(frozen=True)
@@ -44,8 +54,11 @@ class Climate:
 
     @classmethod
     def with_erbs(cls, lat: Array, ghi: Array) -> Self:
-        clearness = ghi / monthly_extraterrestrial(lat)
-        return cls(lat, ghi, ghi * erbs_monthly(clearness, sunset_angle(lat, MEAN_DAYS[:, None])))
+        top = monthly_extraterrestrial(lat)
+        ghi = ghi * (top > 0)  # twilight counts for nothing
+        latitudes, place = np.unique(lat, return_inverse=True)
+        sunset = sunset_angle(latitudes, MEAN_DAYS[:, None]).take(place, axis=1)
+        return cls(lat, ghi, ghi * erbs_monthly(ratio(ghi, top), sunset))
 
     @property
     def is_daily(self) -> bool:
@@ -59,5 +72,5 @@ class Climate:
         before = Climate.with_erbs(self.lat, self.ghi)
         after = Climate.with_erbs(self.lat, self.ghi * factor)
         return Climate(
-            self.lat, after.ghi, np.minimum(self.dhi * after.dhi / before.dhi, after.ghi)
+            self.lat, after.ghi, np.minimum(self.dhi * ratio(after.dhi, before.dhi), after.ghi)
         )

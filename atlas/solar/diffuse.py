@@ -38,7 +38,7 @@ def erbs_daily(clearness: ArrayLike, sunset_angle: ArrayLike) -> Array:
 def warn_outside_erbs_range(clearness: Array, names: Sequence[str] = ()) -> None:
     """Say where :func:`erbs_monthly` holds its end value; ``clearness`` is (12, sites)."""
     low, high = ERBS_RANGE
-    outside = (clearness < low) | (clearness > high)
+    outside = ((clearness > 0) & (clearness < low)) | (clearness > high)  # 0 is polar night
     if outside.any():
         sites = [name for name, hit in zip(names, outside.T, strict=False) if hit.any()]
         warn(

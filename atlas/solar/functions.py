@@ -9,10 +9,10 @@ from numpy.typing import ArrayLike
 from atlas.arrays import Array, chunks
 from atlas.errors import AtlasError
 from atlas.solar.all_sky import AllSkyCollector
-from atlas.solar.climate import Climate, Method
+from atlas.solar.climate import Climate, Method, is_possible
 from atlas.solar.collector import SITES_PER_CHUNK
 from atlas.solar.diffuse import warn_outside_erbs_range
-from atlas.solar.geometry import check_latitude, monthly_extraterrestrial
+from atlas.solar.geometry import check_latitude, monthly_extraterrestrial, ratio
 from atlas.solar.periods import months, standard_schedule
 from atlas.solar.tilted import BeamModel, Parts, SkyModel
 
@@ -37,10 +37,23 @@ def tilted_irradiation(
     sky: SkyModel = "isotropic",
     albedo: float | Sequence[float] = 0.2,
 ) -> Parts:
-    """Each month's ``beam``, ``diffuse``, ``reflected`` and ``total`` [MJ/m² a day] on a plane.
+    """Each month's mean daily irradiation on a plane.
 
-    ``ghi`` and ``dhi`` are (..., 12) and ``lat`` is (...). The angles [°] broadcast against
-    ``ghi``. Without ``dhi``, Erbs's monthly correlation gives the diffuse part.
+    Args:
+        lat: Latitude [°], north positive; shape (...).
+        ghi: Mean daily global horizontal irradiation [MJ/m²], January first; shape (..., 12).
+            It is 0 in polar night.
+        tilt: [°] from −90 to 90, positive toward the equator; broadcasts against ``ghi``.
+        azimuth: [°] from the equator, west positive; broadcasts against ``ghi``.
+        dhi: The diffuse part of ``ghi``, in its unit and shape. Default: Erbs's monthly
+            correlation.
+        model: The beam model, ``klein-theilacker`` (Mohammadi, Eq. 18 to 21) or ``liu-jordan``
+            (Ilam paper, Eq. 3).
+        sky: The diffuse sky, ``isotropic`` or ``hay-davies``.
+        albedo: The ground's reflectance, 0 to 1; one value or twelve.
+
+    Returns:
+        ``beam``, ``diffuse``, ``reflected`` and ``total`` [MJ/m² a day], each (..., 12).
 
     >>> isfahan = [11.8, 15.59, 19.3, 21.59, 25.58, 27.8, 26.77, 24.95, 21.95, 17.37, 12.57, 10.71]
     >>> round(float(tilted_irradiation(32.37, isfahan, tilt=90).total[0]), 1)
@@ -73,10 +86,29 @@ def optimum_tilt(
     tilt_max: float = 90.0,
     tilt_step: float = 0.1,
 ) -> Optimum:
-    """The best tilt for each period of a schedule; arguments as in :func:`tilted_irradiation`.
+    """The tilt that collects most in each period of a schedule.
 
-    Seasons run from January-March to October-December, and half-years are October-March and
-    April-September, in both hemispheres.
+    Args:
+        lat: Latitude [°], north positive; shape (...).
+        ghi: Mean daily global horizontal irradiation [MJ/m²], January first; shape (..., 12).
+            It is 0 in polar night.
+        schedule: ``daily`` (365 periods), ``monthly`` (12), ``seasonal`` (January-March to
+            October-December), ``half-yearly`` (October-March, April-September) or ``yearly``.
+            The order is the same in both hemispheres.
+        azimuth: The way the plane faces [°]: 0 toward the equator, west positive.
+        dhi: The diffuse part of ``ghi``, in its unit and shape. Default: Erbs's monthly
+            correlation.
+        model: The beam model, ``klein-theilacker`` (Mohammadi, Eq. 18 to 21) or ``liu-jordan``
+            (Ilam paper, Eq. 3).
+        sky: The diffuse sky, ``isotropic`` or ``hay-davies``.
+        albedo: The ground's reflectance, 0 to 1; one value or twelve.
+        tilt_min: The lowest tilt tried [°]; a negative one faces away from the equator.
+        tilt_max: The highest tilt tried [°].
+        tilt_step: The spacing of the tilts tried [°].
+
+    Returns:
+        ``tilt`` [°] and the mean daily ``irradiation`` [MJ/m²] at it, each (..., periods). In a
+        period of polar night the tilt is NaN and the irradiation 0.
 
     >>> ilam = [9.79, 11.69, 17.91, 21.59, 25.23, 29.21, 27.13, 25.38, 20.49, 13.6, 11.22, 9.15]
     >>> float(optimum_tilt(33.63, ilam, model="liu-jordan").tilt[1])
@@ -116,18 +148,18 @@ def climate_of(
         raise AtlasError(f"lat, ghi and dhi must be numbers of matching shapes: {error}") from None
     check_latitude(latitude, "lat")
     ceiling = monthly_extraterrestrial(latitude)
-    for month, site in np.argwhere(~((total > 0) & (total < ceiling)))[:1]:
+    for month, site in np.argwhere(~is_possible(total, ceiling))[:1]:
         raise AtlasError(
             f"ghi: {total[month, site]:g} MJ/m² a day in month {month + 1} at latitude "
             f"{latitude[site]:g}° is not between 0 and the extraterrestrial "
             f"{ceiling[month, site]:.1f}"
         )
     if dhi is None:
-        warn_outside_erbs_range(total / ceiling)
+        warn_outside_erbs_range(ratio(total, ceiling))
         return Climate.with_erbs(latitude, total), shape
     if not np.all((diffuse >= 0) & (diffuse <= total)):
         raise AtlasError("dhi must lie between 0 and ghi in every month")
-    return Climate(latitude, total, diffuse), shape
+    return Climate(latitude, total * (ceiling > 0), diffuse * (ceiling > 0)), shape
 
 
 def _checked_albedo(model: str, sky: str, albedo: float | Sequence[float]) -> tuple[float, ...]:

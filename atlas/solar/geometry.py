@@ -3,11 +3,13 @@
 Monthly arrays have the month on their first axis throughout the package.
 """
 
+from collections.abc import Callable
+
 import numpy as np
 from numpy.typing import ArrayLike
 
 from atlas.arrays import Array
-from atlas.errors import AtlasError, warn
+from atlas.errors import AtlasError
 
 SOLAR_CONSTANT = 1367.0  # W/m²
 MJ_PER_KWH = 3.6
@@ -17,8 +19,12 @@ MEAN_DAYS = np.array([17, 47, 75, 105, 135, 162, 198, 228, 258, 288, 318, 344])
 YEAR_DAYS = np.arange(1, 366)
 MONTH_OF_DAY = np.repeat(np.arange(12), DAYS_IN_MONTH)
 
+# Up to the first, a mean day stands for every month; up to the second, the sun rises every day.
 VALID_LATITUDE = 60.0
 POLAR_LATITUDE = 66.0
+# Sunset angles of a month's shortest day, between which its days take over from its mean day.
+_MEAN_DAY_SERVES, _DAYS_SERVE = 40.0, 25.0
+_FIRST_DAYS = np.cumsum(DAYS_IN_MONTH) - DAYS_IN_MONTH
 
 
 def declination(day: ArrayLike) -> Array:
@@ -54,26 +60,51 @@ def extraterrestrial(lat: ArrayLike, day: ArrayLike) -> Array:
     return 86400e-6 / np.pi * SOLAR_CONSTANT * eccentricity(day) * shape
 
 
+def share_by_day(lat: Array) -> Array:
+    """(12, sites): 0 where the mean day stands for a month, 1 where its days must be summed.
+
+    It rises gradually toward polar night, so that maps show no step.
+    """
+    share = np.zeros((12, len(lat)))
+    if (far := np.abs(lat) > VALID_LATITUDE).any():
+        latitudes, place = np.unique(lat[far], return_inverse=True)
+        shortest = np.minimum.reduceat(sunset_angle(latitudes, YEAR_DAYS[:, None]), _FIRST_DAYS)
+        share[:, far] = np.interp(shortest, (_DAYS_SERVE, _MEAN_DAY_SERVES), (1, 0))[:, place]
+    return share
+
+
+def mean_of_days(daily: Array) -> Array:
+    """From (365, sites) to (12, sites)."""
+    return np.add.reduceat(daily, _FIRST_DAYS) / DAYS_IN_MONTH[:, None]
+
+
+def _monthly(daily: Callable[[Array, Array], Array], lat: ArrayLike) -> Array:
+    latitudes, place = np.unique(lat, return_inverse=True)  # a row of cells shares one
+    values = daily(latitudes, MEAN_DAYS[:, None])
+    if (far := np.abs(latitudes) > VALID_LATITUDE).any():
+        share = share_by_day(latitudes[far])
+        summed = mean_of_days(daily(latitudes[far], YEAR_DAYS[:, None]))
+        values[:, far] = (1 - share) * values[:, far] + share * summed
+    return values.take(place.ravel(), axis=1).reshape(12, *np.shape(lat))
+
+
 def monthly_extraterrestrial(lat: ArrayLike) -> Array:
-    """Extraterrestrial irradiation on the twelve mean days; shape (12, *lat.shape)."""
-    return extraterrestrial(lat, MEAN_DAYS.reshape(12, *[1] * np.ndim(lat)))
+    """Each month's mean daily extraterrestrial irradiation; shape (12, *lat.shape)."""
+    return _monthly(extraterrestrial, lat)
 
 
 def monthly_day_length(lat: ArrayLike) -> Array:
-    """Day length [h] on the twelve mean days; shape (12, *lat.shape)."""
-    return day_length(lat, MEAN_DAYS.reshape(12, *[1] * np.ndim(lat)))
+    """Each month's mean day length [h]; shape (12, *lat.shape)."""
+    return _monthly(day_length, lat)
+
+
+def ratio(part: ArrayLike, whole: Array, otherwise: float = 0.0) -> Array:
+    """``part / whole``, and ``otherwise`` in polar night, where the whole is zero."""
+    result = np.full(np.broadcast_shapes(np.shape(part), np.shape(whole)), otherwise)
+    return np.divide(part, whole, out=result, where=whole != 0)
 
 
 def check_latitude(lat: ArrayLike, subject: str) -> None:
-    """Warn where a mean day stands poorly for its month; refuse where the sun may not rise."""
     farthest = float(np.max(np.abs(lat), initial=0))
-    if not farthest <= POLAR_LATITUDE:
-        raise AtlasError(
-            f"{subject} reaches latitude {farthest:g}°. The methods need a sunrise and a sunset "
-            f"every day, so they stop at ±{POLAR_LATITUDE:g}°"
-        )
-    if farthest > VALID_LATITUDE:
-        warn(
-            f"{subject} reaches latitude {farthest:g}°. Past ±{VALID_LATITUDE:g}° a mean day "
-            "stands poorly for a winter month: treat those results as rough"
-        )
+    if not farthest <= 90:
+        raise AtlasError(f"{subject} reaches latitude {farthest:g}°, which is not within ±90°")

@@ -29,6 +29,8 @@ def tilt_band(collector: Collector, period: Period, share: float = 0.99) -> tupl
     """The lowest and highest tilt at the first site that keep ``share`` of the best irradiation."""
     tilts = sweep_angles(collector.method.tilt_min, collector.method.tilt_max, 0.1)
     energy = collector.irradiation([period], tilts[:, None, None])[:, 0, 0]
+    if not energy.any():  # polar night
+        return np.nan, np.nan
     good = tilts[energy >= share * energy.max()]
     return float(good[0]), float(good[-1])
 

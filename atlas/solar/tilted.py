@@ -6,17 +6,18 @@ with the weight ``level + swing · cos ω``. The two models differ only in the w
 """
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Literal, NamedTuple
 
 import numpy as np
 
 from atlas.arrays import Array
-from atlas.solar.geometry import declination, extraterrestrial
+from atlas.solar.geometry import declination, extraterrestrial, ratio
 
 BeamModel = Literal["klein-theilacker", "liu-jordan"]
 SkyModel = Literal["isotropic", "hay-davies"]
 Angle = Array | float
+_NEAR_POLE = 89.99
 
 
 class Parts(NamedTuple):
@@ -68,7 +69,7 @@ class Sky:
         cosine, sine = np.cos(slope), np.sin(slope)
         toward_equator = sine * np.cos(np.radians(azimuth))
         a = cosine + self.tan_lat * toward_equator
-        b = self.cos_sunset * cosine + self.tan_declination * toward_equator
+        b = self.tan_declination * (toward_equator - self.tan_lat * cosine)
         if np.any(azimuth):
             c = sine * np.sin(np.radians(azimuth)) * np.sqrt(1 + self.tan_lat**2)
             beam = self._beam_at_any_azimuth(a, b, c)
@@ -78,6 +79,11 @@ class Sky:
         sky_view = (1 + cosine) / 2
         diffuse = self.isotropic * sky_view + self.circumsolar * beam
         return Parts(beam, diffuse, self.ground * (1 - sky_view))
+
+    def scaled(self, factor: Array) -> "Sky":
+        """With ``factor`` times as much light of every kind."""
+        light = ("ghi", "level", "swing", "isotropic", "ground")
+        return replace(self, **{name: factor * getattr(self, name) for name in light})
 
     def _beam_at_any_azimuth(self, a: Array, b: Array, c: Array) -> Array:
         # The sun is in front of the plane on one arc of hour angles. Cutting that arc with the
@@ -117,14 +123,19 @@ def make_sky(
 ) -> Sky:
     """Prepare days at sites from global and diffuse horizontal irradiation [MJ/m² a day]."""
     # The south is the north's mirror image: the same formulas then face the equator in both.
-    tan_lat = np.tan(np.radians(np.abs(lat)))
+    tan_lat = np.tan(np.radians(np.minimum(np.abs(lat), _NEAR_POLE)))
     tan_declination = np.where(lat < 0, -1, 1) * np.tan(np.radians(declination(day)))
-    cos_sunset = -tan_lat * tan_declination
+    midnight = -tan_lat * tan_declination  # past ±1 where the sun does not rise, or does not set
+    cos_sunset = np.clip(midnight, -1, 1)
     sunset = np.arccos(cos_sunset)
-    scale = ghi / (2 * (np.sqrt(1 - cos_sunset**2) - sunset * cos_sunset))
+    scale = ratio(ghi, 2 * (np.sqrt(1 - cos_sunset**2) - sunset * midnight))
     level, swing = _BEAM_WEIGHTS[model](dhi / np.maximum(ghi, 1e-12), sunset)
+    if midnight.min(initial=0) < -1:
+        # The weights were fitted to days that end. Under the midnight sun they would lose up to
+        # an eighth of the light, so their mean is held at its value on the polar circle.
+        level = level + swing / 2 * (1 + 1 / np.minimum(midnight, -1))
     # Hay-Davies: the share H_b / H_0 of the diffuse arrives as the beam does.
-    circumsolar = dhi / extraterrestrial(lat, day) if sky == "hay-davies" else np.zeros(1)
+    circumsolar = ratio(dhi, extraterrestrial(lat, day)) if sky == "hay-davies" else np.zeros(1)
     isotropic = dhi - circumsolar * (ghi - dhi)
     geometry = (tan_lat, tan_declination, cos_sunset)
     light = (level * scale, swing * scale, circumsolar, isotropic, albedo * ghi)

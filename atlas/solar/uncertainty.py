@@ -6,6 +6,7 @@ import numpy as np
 
 from atlas.arrays import Array
 from atlas.solar.all_sky import AllSkyCollector
+from atlas.solar.geometry import ratio
 from atlas.solar.periods import Period, months
 
 _BRIGHTER = 0.02
@@ -35,9 +36,9 @@ def propagate(
     share = np.array([[len(piece.days) / len(periods[p].days)] for p, _, piece in cuts])
     tilts = tilt[owner] + _NUDGE * np.array([-1, 0, 1])[:, None, None]
     energy = share * collector.irradiation(pieces, tilts)
-    brighter = AllSkyCollector(climate.brightened(1 + _BRIGHTER), method)
+    brighter = type(collector)(climate.brightened(1 + _BRIGHTER), method)
     change = share * brighter.irradiation(pieces, tilts) - energy
-    change *= (ghi_error / (_BRIGHTER * climate.ghi))[month]
+    change *= ratio(ghi_error, _BRIGHTER * climate.ghi)[month]
 
     tilt_error, energy_error = np.empty(tilt.shape), np.empty(tilt.shape)
     for index in range(len(periods)):
@@ -50,7 +51,8 @@ def propagate(
         energy_error[index] = _combined(change[1, own], linked)
     # A tilt held at a limit does not move, and none can be wrong by more than its range.
     free = (tilt > method.tilt_min) & (tilt < method.tilt_max)
-    return np.minimum(tilt_error, method.tilt_max - method.tilt_min) * free, energy_error
+    tilt_error = np.minimum(tilt_error, method.tilt_max - method.tilt_min) * free
+    return np.where(np.isnan(tilt), np.nan, tilt_error), energy_error
 
 
 def _combined(errors: Array, correlation: Array) -> Array:

@@ -1,0 +1,76 @@
+"""Backgrounds: gridded monthly climates that stations correct. The shipped one covers the world."""
+
+from functools import cache
+from typing import Protocol
+
+import numpy as np
+
+from atlas.arrays import Array
+from atlas.resources import BACKGROUND
+
+# geodata/background.npz holds thousandths, from 60° S northward and from 180° W eastward.
+SCALE = 1000
+SOUTHERN_EDGE = -60
+
+
+class Background(Protocol):
+    """Values are (12, points), January first, and NaN where it has none."""
+
+    @property
+    def label(self) -> str: ...
+
+    @property
+    def cell_deg(self) -> float: ...
+
+    def clearness(self, lat: Array, lon: Array) -> Array:
+        """Global horizontal irradiation over ``monthly_extraterrestrial``."""
+
+    def diffuse_fraction(self, lat: Array, lon: Array) -> Array | None: ...
+
+
+def cell_centres(cell: float) -> tuple[Array, Array]:
+    """Latitudes and longitudes of a lattice in the shipped file."""
+    return np.arange(SOUTHERN_EDGE + cell / 2, 90, cell), np.arange(-180 + cell / 2, 180, cell)
+
+
+def bilinear(lattice: Array, lat: Array, lon: Array) -> Array:
+    """From (..., rows, columns) to (..., points)."""
+    height, width = lattice.shape[-2:]
+    y = np.clip((lat - SOUTHERN_EDGE) * width / 360 - 0.5, 0, height - 1)
+    x = (lon + 180) * width / 360 - 0.5
+    row, column = np.minimum(y.astype(int), height - 2), np.floor(x).astype(int)
+    up, right = y - row, x - column
+    flat = lattice.reshape(*lattice.shape[:-2], -1)
+    total = np.zeros((*lattice.shape[:-2], len(lat)))
+    for rows, share in ((row, 1 - up), (row + 1, up)):
+        for columns, part in ((column, 1 - right), (column + 1, right)):
+            total += flat.take(rows * width + columns % width, axis=-1) * (share * part)
+    return total
+
+
+@cache
+def _shipped(name: str) -> Array:
+    with np.load(BACKGROUND) as file:
+        return file[name]
+
+
+class Reanalysis:
+    """MERRA-2's seasonal shape at GLDAS's yearly level (scripts/make_background.py)."""
+
+    label = "NASA MERRA-2, GLDAS"
+    cell_deg = 0.25
+
+    def clearness(self, lat: Array, lon: Array) -> Array:
+        level = np.where(lat < SOUTHERN_EDGE, np.nan, bilinear(_shipped("level"), lat, lon))
+        return bilinear(_shipped("shape"), lat, lon) * (level / SCALE**2)
+
+    def diffuse_fraction(self, lat: Array, lon: Array) -> None:
+        return None
+
+    def is_remote(self, lat: Array, lon: Array) -> Array:
+        """Over 100 km from any land that GLDAS has, as small islands are: values are borrowed."""
+        return bilinear(_shipped("is_remote"), lat, lon) > 0.5
+
+
+def shipped_background() -> Reanalysis:
+    return Reanalysis()
