@@ -38,6 +38,19 @@ def read_stations(
 ) -> StationTable:
     """Station tables or records of any supported kind, checked, as ``atlas normals`` reads them.
 
+    Args:
+        files: One path or several. Stations are matched across files by number, else by name, so
+            coordinates may be in a file of their own.
+        config: A config, its file or a shipped config's name. Its ``stations.*`` keys say how to
+            read, and ``region.elevation`` fills in missing elevations.
+        settings: Config keys laid over it, such as ``{"stations.unit": "kWh/m2/day"}``.
+
+    Returns:
+        The stations with their monthly means. ``ghi`` is in MJ/m² a day, shape (12, stations).
+
+    Raises:
+        AtlasError: Naming every mistake, with its file, row and column.
+
     >>> len(read_stations("atlas:stations/iran_capitals.csv"))
     31
     """

@@ -7,6 +7,7 @@ from functools import cached_property
 import numpy as np
 
 from atlas.arrays import Array
+from atlas.readers.hours import Hours
 from atlas.readers.observations import Site
 from atlas.solar.geometry import monthly_day_length, monthly_extraterrestrial
 from atlas.solar.periods import MONTH_NAMES
@@ -18,15 +19,26 @@ _PREFIXES = {
     "dhi": "dhi_mj",
     "dhi_erbs_daily": "dhi_erbs_daily_mj",
     "sunshine": "sunshine_h",
+    "temperature": "temp_c",
 }
 
 
 @dataclass(frozen=True, eq=False)
 class Station:
-    """``values`` holds twelve means of ``ghi`` and what else is known, by quantity.
+    """One row of a station table.
 
-    From daily records it also holds 365 values each of ``ghi_by_day`` and
-    ``dhi_erbs_daily_by_day``. An unknown elevation is NaN.
+    Attributes:
+        name: As the file has it, else the station's number or position, or the file's name.
+        lat: WGS 84 latitude [°], north positive.
+        lon: Longitude [°], east positive, from −180 to 180.
+        elevation: Metres above the sea; NaN if unknown.
+        values: Means of shape (12,), January first. ``ghi`` [MJ/m² a day] is always there.
+            Where known, so are ``dhi`` and ``dhi_erbs_daily`` [MJ/m² a day], ``sunshine``
+            [hours a day] and the air's ``temperature`` [°C]. Daily or finer records add
+            ``ghi_by_day`` and ``dhi_erbs_daily_by_day`` [MJ/m²], of shape (365,).
+        details: Provenance, by the canonical table's column names.
+        extras: The cells of a table's other columns, by header.
+        hours: The record itself, if it is hourly or finer; else None.
     """
 
     name: str
@@ -36,6 +48,7 @@ class Station:
     values: dict[str, Array]
     details: dict[str, str] = field(default_factory=dict)
     extras: dict[str, str] = field(default_factory=dict)
+    hours: Hours | None = None
 
     @classmethod
     def at(cls, site: Site, values: dict[str, Array], **details: str) -> "Station":
@@ -68,7 +81,18 @@ class Station:
 
 
 class StationTable:
-    """A sequence of stations. Its arrays have stations on the last axis."""
+    """A sequence of :class:`Station`. Its arrays have stations on the last axis.
+
+    Attributes:
+        stations: The stations, in the files' order.
+        names: Their names.
+        lat: Latitudes [°], shape (stations,).
+        lon: Longitudes [°], shape (stations,).
+        elevation: Metres, shape (stations,); NaN where unknown.
+        source: Where each one's irradiation is from, shape (stations,): ``measured`` (a
+            pyranometer), ``satellite``, ``modelled``, ``sunshine``, ``interpolated``, or, where
+            that is not known, ``records`` for dated values and ``given`` for normals.
+    """
 
     def __init__(self, stations: Iterable[Station]) -> None:
         self.stations = list(stations)
@@ -85,24 +109,31 @@ class StationTable:
         return iter(self.stations)
 
     def take(self, which: Array) -> "StationTable":
+        """The stations that ``which`` picks: a mask of shape (stations,), or their indices."""
         return StationTable(self.stations[index] for index in np.arange(len(self))[which])
 
     def monthly(self, quantity: str) -> Array:
-        """(12, stations), NaN where a station lacks the quantity."""
+        """A quantity of :attr:`Station.values`, shape (12, stations); NaN where it is lacking."""
         lacking = np.full(12, np.nan)
         return np.array([s.values.get(quantity, lacking) for s in self]).reshape(-1, 12).T
 
     @cached_property
     def ghi(self) -> Array:
+        """Mean daily global horizontal irradiation [MJ/m²], shape (12, stations)."""
         return self.monthly("ghi")
 
     @property
     def clearness(self) -> Array:
-        return self.ghi / monthly_extraterrestrial(self.lat)
+        """``ghi`` as a share of the extraterrestrial, shape (12, stations).
+
+        A month of polar night takes the share of the station's year.
+        """
+        return _share(self.ghi, monthly_extraterrestrial(self.lat))
 
     @property
     def sunshine_fraction(self) -> Array:
-        return np.minimum(self.monthly("sunshine") / monthly_day_length(self.lat), 1)
+        """Sunshine as a share of the day's length, shape (12, stations); NaN where unknown."""
+        return np.minimum(_share(self.monthly("sunshine"), monthly_day_length(self.lat)), 1)
 
     def records(self) -> list[dict[str, object]]:
         """One dict a station, with the columns of the canonical table."""
@@ -119,4 +150,10 @@ class StationTable:
         ]
 
     def to_csv(self) -> str:
+        """The canonical table as text, which every command reads back."""
         return records_csv(self.records())
+
+
+def _share(part: Array, whole: Array) -> Array:
+    yearly = np.broadcast_to(part.sum(axis=0) / whole.sum(axis=0), part.shape)
+    return np.divide(part, whole, out=yearly.copy(), where=whole > 0)
