@@ -1,11 +1,14 @@
 """``atlas check`` and ``atlas normals``."""
 
+import codecs
+from itertools import count
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from atlas.cli.options import Assignments, ConfigOption, pairs_of, settings_of
+from atlas.cli.options import Assignments, ConfigOption, settings_of
+from atlas.cli.read_flags import with_read_flags
 from atlas.errors import AtlasError, note
 from atlas.files import write_whole
 from atlas.strings import csv_text
@@ -19,71 +22,33 @@ Files = Annotated[
         metavar="FILE...", help="Tables or records; coordinates may be in one of their own."
     ),
 ]
-Columns = Annotated[
-    list[str] | None,
-    typer.Option(
-        "--column",
-        metavar="MEANING=HEADER",
-        help="Say what a column holds, like ghi=Rad or date=When.",
-    ),
-]
-ValueUnit = Annotated[
-    str | None, typer.Option(help="The values' unit, like kWh/m2/day or hours/month.")
-]
-Encoding = Annotated[str | None, typer.Option(help="The text encoding, like cp1256.")]
-Decimal = Annotated[str | None, typer.Option(metavar=".|,", help="The decimal mark.")]
-DateOrder = Annotated[
-    str | None, typer.Option(metavar="dmy|mdy", help="For dates like 01/02/2024.")
-]
-Calendar = Annotated[
-    str | None,
-    typer.Option(metavar="gregorian|solar-hijri", help="For numbered months with no year."),
-]
-Sheet = Annotated[str | None, typer.Option(help="The one sheet or layer to read.")]
-Country = Annotated[str | None, typer.Option(help="Keep one country of a file that has several.")]
-Degrees = Annotated[
-    float | None, typer.Option(help="For one station's records that have no coordinates.")
-]
-Since = Annotated[
-    int | None, typer.Option(metavar="YEAR", help="The first year of radiation to use.")
-]
-MinYears = Annotated[int | None, typer.Option(help="Years of radiation needed in every month.")]
-Angstrom = Annotated[
-    str | None, typer.Option(metavar="A,B", help="Your own Ångström-Prescott coefficients.")
-]
 
 
-def _config_of(given: dict[str, Any]) -> "Config":
-    """Flags that are named as ``stations.*`` keys set those keys."""
+def _config_of(
+    config: str | None, assignments: list[str] | None, files: list[Path], reading: dict[str, Any]
+) -> "Config":
     from atlas.config.loading import load_config
-    from atlas.config.stations import StationSettings
 
-    flags = {
-        f"stations.{key}": value
-        for key, value in given.items()
-        if key in StationSettings.model_fields
-    }
-    flags["stations.file"] = [Path(file) for file in given["files"]]
-    flags["stations.columns"] = pairs_of("--column", given["column"], "ghi=Rad")
-    return load_config(given["config"], settings_of(given["assignments"], flags))
+    return load_config(config, settings_of(assignments, reading | {"stations.file": files}))
 
 
+def _write(path: Path, text: str, fixed_columns: int) -> None:
+    """Replace an earlier file of this kind, which starts with the same columns; keep any other."""
+    if path.is_file() and (former := path.read_bytes()):
+        start = ",".join(text.partition("\n")[0].split(",")[:fixed_columns])
+        if not former.removeprefix(codecs.BOM_UTF8).startswith(start.encode()):
+            names = (f"{path.stem}.kept{f'-{n}' if n > 1 else ''}{path.suffix}" for n in count(1))
+            copy = next(free for free in map(path.with_name, names) if not free.exists())
+            write_whole(copy, former)
+            note(f"{path} was not written by this command; a copy is kept as {copy}")
+    write_whole(path, text.encode("utf-8-sig"))
+
+
+@with_read_flags
 def check(
-    context: typer.Context,
     files: Files,
-    column: Columns = None,
-    unit: ValueUnit = None,
-    encoding: Encoding = None,
-    decimal: Decimal = None,
-    date_order: DateOrder = None,
-    calendar: Calendar = None,
-    sheet: Sheet = None,
-    country: Country = None,
-    lat: Degrees = None,
-    lon: Degrees = None,
-    since: Since = None,
-    min_years: MinYears = None,
-    angstrom: Angstrom = None,
+    *,
+    reading: dict[str, Any],
     config: Annotated[
         str | None, typer.Option(help="Also check the stations against this config's region.")
     ] = None,
@@ -92,7 +57,7 @@ def check(
     """Print a station table as understood, or name its mistakes."""
     from atlas.stations.configured import table_of
 
-    chosen, area = _config_of(context.params), None
+    chosen, area = _config_of(config, assignments, files, reading), None
     if config or any(text.startswith("region.") for text in assignments or []):
         from atlas.climate.area import load_region
 
@@ -102,9 +67,10 @@ def check(
     note(f"{len(table)} station(s), no mistake found")
 
 
+@with_read_flags
 def normals(
-    context: typer.Context,
     files: Files,
+    *,
     out: Annotated[
         Path | None, typer.Option(help="The table to write. Default: standard output.")
     ] = None,
@@ -119,29 +85,17 @@ def normals(
     report: Annotated[
         Path | None, typer.Option(help="Write everything dropped or filled to this CSV.")
     ] = None,
-    column: Columns = None,
-    unit: ValueUnit = None,
-    encoding: Encoding = None,
-    decimal: Decimal = None,
-    date_order: DateOrder = None,
-    calendar: Calendar = None,
-    sheet: Sheet = None,
-    country: Country = None,
-    lat: Degrees = None,
-    lon: Degrees = None,
-    since: Since = None,
-    min_years: MinYears = None,
-    angstrom: Angstrom = None,
+    reading: dict[str, Any],
     config: ConfigOption = None,
     assignments: Assignments = None,
 ) -> None:
-    """Turn daily or monthly records into a station table."""
+    """Turn hourly, daily or monthly records into a station table."""
     from collections import Counter
 
     from atlas.readers.observations import Dropped
     from atlas.stations.configured import table_of
 
-    chosen = _config_of(context.params)
+    chosen = _config_of(config, assignments, files, reading)
     taken = {*chosen.stations.file, *([places.resolve()] if places else [])}
     for path in filter(None, (out, report)):
         if path.suffix.lower() not in ("", ".csv", ".txt"):
@@ -160,10 +114,10 @@ def normals(
 
         table = at_places(places, table, within)
     if report:
-        write_whole(report, csv_text(Dropped._fields, findings.dropped).encode("utf-8-sig"))
+        _write(report, csv_text(Dropped._fields, findings.dropped), len(Dropped._fields))
     if out:
-        write_whole(out, table.to_csv().encode("utf-8-sig"))
+        _write(out, table.to_csv(), len(table.stations[0].description()))
     else:
         print(table.to_csv(), end="")
-    sources = ", ".join(f"{count} {source}" for source, count in Counter(table.source).items())
+    sources = ", ".join(f"{n} {source}" for source, n in Counter(table.source).items())
     note(f"{len(table)} station(s): {sources}" + (f"; written to {out}" if out else ""))

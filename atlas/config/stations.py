@@ -1,40 +1,41 @@
-"""The section ``stations``."""
+"""The section ``stations``: which files, and the options for reading them."""
 
-from dataclasses import fields
-from typing import Annotated, Literal
+from typing import TYPE_CHECKING, Annotated, Any, Literal
 
-from pydantic import (
-    Field,
-    field_validator,
-)
+from pydantic import Field, create_model, field_validator
 
-from atlas.config.read_options import ReadOptions
+from atlas.config.read_options import DECLARED, ReadOptions
 from atlas.config.section import File, Listed, Section
-from atlas.solar.periods import Calendar
 
 
-class StationSettings(Section):
+def _key(name: str) -> Any:
+    kind: Any
+    kind, about = DECLARED[name]
+    if kind == tuple[float, float] | None:
+        kind = Annotated[tuple[float, float], Listed] | None
+    limits: dict[str, Any] = {"ge": about.low, "le": about.high}
+    finite = {side: limit for side, limit in limits.items() if abs(limit) != float("inf")}
+    return kind, Field(getattr(ReadOptions(), name), **finite)
+
+
+if TYPE_CHECKING:
+
+    class _ReadKeys(Section):
+        def __getattr__(self, name: str) -> Any: ...
+
+else:
+    _ReadKeys = create_model("_ReadKeys", __base__=Section, **{n: _key(n) for n in DECLARED})
+
+
+class StationSettings(_ReadKeys):
     file: Annotated[list[File], Listed, Field(min_length=1)]
     lookup: Annotated[list[File], Listed] = []
     credit: str = ""
     credit_fa: str = ""
     far: Literal["refuse", "drop", "use"] = "refuse"
     reach_km: float = Field(300, ge=0)
-    columns: dict[str, str] = {}
-    unit: str | None = None
-    encoding: str | None = None
-    decimal: Literal[".", ","] | None = None
-    date_order: Literal["dmy", "mdy"] | None = None
-    calendar: Calendar | None = None
-    sheet: str | None = None
-    country: str | None = None
-    lat: float | None = Field(None, ge=-90, le=90)
-    lon: float | None = Field(None, ge=-180, le=360)
-    since: int | None = Field(None, ge=0)
-    min_years: int | None = Field(None, ge=1)
-    angstrom: Annotated[tuple[float, float], Listed] | None = None
 
-    @field_validator("angstrom")
+    @field_validator("angstrom", check_fields=False)
     @classmethod
     def _is_physical(cls, value: tuple[float, float] | None) -> tuple[float, float] | None:
         if value and not (min(value) > 0 and sum(value) < 1):
@@ -43,6 +44,4 @@ class StationSettings(Section):
 
     @property
     def options(self) -> ReadOptions:
-        return ReadOptions(
-            **{field.name: getattr(self, field.name) for field in fields(ReadOptions)}
-        )
+        return ReadOptions(**{name: getattr(self, name) for name in DECLARED})

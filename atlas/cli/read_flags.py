@@ -1,0 +1,61 @@
+"""Gives a command one flag for each of the options for reading station files."""
+
+import inspect
+from collections.abc import Callable
+from functools import wraps
+from typing import Annotated, Any, Literal, get_args, get_origin
+
+import typer
+
+from atlas.cli.options import pairs_of
+from atlas.config.read_options import DECLARED
+from atlas.errors import AtlasError
+
+_AXES = ("lat", "lon")
+
+
+def _parameter(name: str) -> inspect.Parameter:
+    """Numbers are parsed by the flag; the config checks the rest, with better messages."""
+    declared, about = DECLARED[name]
+    kind, metavar, flag = get_args(declared)[0], about.metavar, name.replace("_", "-")
+    if get_origin(kind) is Literal:
+        metavar = "|".join(get_args(kind))
+    if name == "columns":
+        kind, flag = list[str], "column"
+    elif kind not in (int, float) or name in _AXES:
+        kind = str
+    option = typer.Option(f"--{flag}", metavar=metavar, help=about.help)
+    return inspect.Parameter(
+        name,
+        inspect.Parameter.KEYWORD_ONLY,
+        default=None,
+        annotation=Annotated[kind | None, option],
+    )
+
+
+def _settings(given: dict[str, Any]) -> dict[str, Any]:
+    from atlas.readers.parsing.cells import coordinate
+
+    given["columns"] = pairs_of("--column", given["columns"], "ghi=Rad")
+    for axis in _AXES:
+        try:
+            given[axis] = coordinate(given[axis].strip(), axis) if given[axis] else None
+        except ValueError as error:
+            raise AtlasError(f"--{axis}: {error}") from None
+    return {f"stations.{name}": value for name, value in given.items()}
+
+
+def with_read_flags(command: Callable[..., None]) -> Callable[..., None]:
+    """The flags take the place of the command's ``reading``, which gets them as config keys."""
+
+    @wraps(command)
+    def run(**arguments: Any) -> None:
+        reading = _settings({name: arguments.pop(name) for name in DECLARED})
+        command(reading=reading, **arguments)
+
+    parameters = []
+    for name, own in inspect.signature(command).parameters.items():
+        parameters += map(_parameter, DECLARED) if name == "reading" else [own]
+    vars(run)["__signature__"] = inspect.Signature(parameters)
+    run.__annotations__ = {parameter.name: parameter.annotation for parameter in parameters}
+    return run
