@@ -43,7 +43,7 @@ check: $(DEV) ## Lint, format, type and layering checks
 bench: $(DEV) ## Measure speed and memory against baselines (ONLY=name for one)
 	$(BIN)/python -m benchmarks $(ONLY)
 
-IRIMO = "$(RECORDS)/irimo_monthly.csv" "$(RECORDS)/irimo_stations.csv"
+IRIMO = "$(RECORDS)/irimo_monthly.csv" "$(RECORDS)/irimo_stations.csv" "$(RECORDS)/mazandaran_monthly.csv"
 WMO = "$(RECORDS)/wmo_normals_9120_TSUN.csv"
 IRAN = $(IRIMO) $(WMO) stations/iran_names_fa.csv --country Iran --since 2008 --min-years 3
 
