@@ -5,7 +5,7 @@ BIN := .venv/bin
 BASE := .venv/.base
 DEV := .venv/.dev
 
-.PHONY: help install atlas test test-qgis test-wheel check bench stations clean
+.PHONY: help install atlas test test-qgis test-web test-wheel check bench stations clean
 
 help: ## List these targets
 	@awk -F ':.*## ' '/^[a-z-]+:.*## / {printf "  make %-11s %s\n", $$1, $$2}' Makefile
@@ -30,6 +30,9 @@ test: $(DEV) ## Run the tests
 
 test-qgis: $(DEV) ## Open the outputs in real QGIS (needs python3-qgis)
 	$(BIN)/pytest -q -m qgis
+
+test-web: $(DEV) ## Lint the page's scripts and drive it in real Chromium (needs chromium, npm)
+	scripts/test_web.sh $(BIN)/python
 
 test-wheel: $(DEV) ## Install a wheel and a git URL outside the checkout, and build with each
 	scripts/check_install.sh $(BIN)/python

@@ -3,9 +3,13 @@
 import difflib
 import logging
 import warnings
-from collections.abc import Iterable, Sequence
+from collections.abc import Collection, Iterable, Sequence
+from contextvars import ContextVar
 
 _MOST_PROBLEMS_SHOWN = 100
+
+# The options for reading stations that the running command has as flags; None outside a command.
+reading_flags: ContextVar[Collection[str] | None] = ContextVar("reading_flags", default=None)
 
 note = logging.getLogger("atlas").info
 
@@ -52,5 +56,9 @@ def some_of(names: Sequence[str], most: int = 6) -> str:
 
 
 def how_to_set(key: str, example: str) -> str:
-    """The end of a message that asks for an option."""
-    return f"--{key.replace('_', '-')} {example} (in a config, stations.{key})"
+    """The end of a message that asks for ``stations.key``, in a form that the command takes."""
+    flags = reading_flags.get()
+    if flags is None or key in flags:
+        flag = "column" if key == "columns" else key.replace("_", "-")
+        return f"--{flag} {example} (in a config, stations.{key})"
+    return f"--set stations.{key}{'.' if key == 'columns' else '='}{example}"

@@ -14,7 +14,8 @@ import typer
 
 from atlas import __version__, progress
 from atlas.cli import atlases, maps, research, sites, tables
-from atlas.errors import AtlasError, AtlasWarning
+from atlas.config.read_options import DECLARED
+from atlas.errors import AtlasError, AtlasWarning, reading_flags
 
 BAD_INPUT, FAILED, INTERRUPTED = 2, 1, 130
 
@@ -45,12 +46,14 @@ def _show_version(wanted: bool) -> None:
 
 @app.callback()
 def _options(
+    context: typer.Context,
     version: Annotated[
         bool,
         typer.Option("--version", callback=_show_version, is_eager=True, help="Show the version."),
     ] = False,
 ) -> None:
-    pass
+    own = {"check": DECLARED, "normals": DECLARED, "site": ("lat", "lon")}
+    reading_flags.set(own.get(context.invoked_subcommand or "", ()))
 
 
 def _show_warning(message: Warning | str, *_: object, **__: object) -> None:
@@ -63,6 +66,7 @@ def run(arguments: list[str] | None = None) -> int:
     logger.setLevel(logging.INFO)
     logger.addHandler(handler)
     progress.show_bars = sys.stderr.isatty()
+    outside = reading_flags.set(None)
     try:
         with warnings.catch_warnings():
             warnings.simplefilter("default", AtlasWarning)
@@ -77,6 +81,7 @@ def run(arguments: list[str] | None = None) -> int:
         return INTERRUPTED
     finally:
         logger.removeHandler(handler)
+        reading_flags.reset(outside)
     return 0
 
 

@@ -7,6 +7,7 @@ from functools import cached_property
 from atlas.config.schema import Config
 from atlas.config.sun import Surface
 from atlas.errors import some_of, warn
+from atlas.results.precision import step_of
 from atlas.solar.alsadi import alsadi_seasons
 from atlas.solar.climate import Method
 from atlas.solar.collector import Collector
@@ -65,6 +66,8 @@ def warn_at_limits(ranges: dict[str, tuple[float, float]], method: Method) -> No
     for end, (key, limit) in enumerate(
         {"tilt_min": method.tilt_min, "tilt_max": method.tilt_max}.items()
     ):
-        held = [period for period, span in ranges.items() if abs(span[end] - limit) < 1e-4]
+        held = [
+            period for period, span in ranges.items() if abs(span[end] - limit) < step_of("degree")
+        ]
         if held and method.tilt_min < method.tilt_max:
             warn(f"the optimum stops at solar.{key} = {limit:g}° in period {some_of(held)}")

@@ -10,6 +10,7 @@ from atlas.climate.registry import source_of
 from atlas.climate.study import Study
 from atlas.results.layers import every_layer, needed_for, select_layers
 from atlas.results.plan import Plan, make_plan
+from atlas.results.precision import as_stored
 from atlas.results.quantities import QUANTITIES, Layer, derive
 from atlas.results.strategies import Strategy, strategy_of
 from atlas.solar.collector import Collector
@@ -71,5 +72,5 @@ class Recipe:
         if with_errors:
             fields["extrapolation", YEAR.name] = self.study.extrapolation(points)
         for layer, plane in zip(self.layers, values, strict=True):
-            plane[inside] = derive(layer, fields, lat)
+            plane[inside] = as_stored(derive(layer, fields, lat), QUANTITIES[layer.quantity].unit)
         return values
