@@ -19,7 +19,10 @@ from atlas.errors import AtlasError, note
 
 def site(
     name: Annotated[
-        str | None, typer.Argument(help="A station's English or Persian name.", show_default=False)
+        str | None,
+        typer.Argument(
+            help="A station or a town, by its English or local name.", show_default=False
+        ),
     ] = None,
     lat: Annotated[
         str | None, typer.Option(metavar="DEGREES", help="Latitude, like 32.62 or 32°37′N.")
@@ -44,12 +47,32 @@ def site(
     stations: Annotated[
         list[Path] | None, typer.Option(help="Your own station table or records.")
     ] = None,
+    no_stations: Annotated[
+        bool, typer.Option("--no-stations", help="Use the gridded background alone.")
+    ] = False,
+    background: Annotated[
+        list[Path] | None,
+        typer.Option(metavar="FILE", help="Your own gridded irradiation; may be repeated."),
+    ] = None,
     clear_sky: Annotated[
         bool, typer.Option("--clear-sky", help="Use no data: the ASHRAE model. Needs only --lat.")
     ] = False,
     tilt: Annotated[float | None, typer.Option(help="A fixed tilt; 90 is a wall.")] = None,
     azimuth: Annotated[
         float | None, typer.Option(help="0 faces the equator; west is positive.")
+    ] = None,
+    pv: Annotated[
+        bool, typer.Option("--pv", help="Estimate kWh per kWp, by the hourly model.")
+    ] = False,
+    gcr: Annotated[
+        float | None,
+        typer.Option(metavar="SHARE", help="Rows that shade each other: slant width over pitch."),
+    ] = None,
+    horizon: Annotated[
+        str | None,
+        typer.Option(
+            metavar="FILE|terrain", help="A skyline: a .hor or PVGIS file, or from the elevation."
+        ),
     ] = None,
     adjustments: Annotated[
         list[int] | None,
@@ -78,9 +101,15 @@ def site(
     from atlas.siting.question import site as ask
 
     if not (name or lat or lon or stations or ghi):
-        raise AtlasError("name a station, as in 'atlas site Yazd', or give --lat and --lon")
+        raise AtlasError("name a station or town, as in 'atlas site Yazd', or give --lat and --lon")
+    if stations and no_stations:
+        raise AtlasError("give --stations or --no-stations, not both")
     flags = {
         "stations.file": stations,
+        "background.file": background,
+        "pv.enabled": pv or None,
+        "solar.gcr": gcr,
+        "solar.horizon": horizon,
         "solar.model": "ashrae" if clear_sky else None,
         "schedules.adjustments": adjustments,
         "schedules.periods": pairs_of("--period", period, "heating=11-15..03-15"),
@@ -98,7 +127,7 @@ def site(
         tilt=tilt,
         azimuth=azimuth,
         config=config,
-        settings=settings_of(assignments, flags),
+        settings=settings_of(assignments, flags) | ({"stations.file": []} if no_stations else {}),
     )
     shown_unit = answer.config.maps.unit
     if plot:

@@ -1,16 +1,17 @@
 """The whole config. Each section has a module beside this one; config/iran.toml explains them."""
 
-from pydantic import (
-    Field,
-)
+from typing import Any
+
+from pydantic import Field, model_validator
 
 from atlas.config.background import BackgroundSettings
 from atlas.config.interpolation import KrigingSettings
 from atlas.config.place import GridSettings, RegionSettings
 from atlas.config.products import MapSettings, OutputSettings
+from atlas.config.pv import PvSettings
 from atlas.config.section import Name, Section
 from atlas.config.stations import StationSettings
-from atlas.config.sun import ScheduleSettings, SolarSettings, Surface
+from atlas.config.sun import ScheduleSettings, SolarSettings, Surface, with_hours
 
 
 class Config(Section):
@@ -19,9 +20,20 @@ class Config(Section):
     stations: StationSettings
     background: BackgroundSettings = Field(default_factory=BackgroundSettings)
     solar: SolarSettings = Field(default_factory=SolarSettings)
+    pv: PvSettings = Field(default_factory=PvSettings)
     schedules: ScheduleSettings = Field(default_factory=ScheduleSettings)
     surfaces: dict[Name, Surface] = {}
     grid: GridSettings = Field(default_factory=GridSettings)
     kriging: KrigingSettings = Field(default_factory=KrigingSettings)
     maps: MapSettings = Field(default_factory=MapSettings)
     output: OutputSettings = Field(default_factory=OutputSettings)
+
+    @model_validator(mode="before")
+    @classmethod
+    def _yield_needs_hours(cls, given: Any) -> Any:
+        if not isinstance(given, dict):
+            return given
+        pv, solar = given.get("pv"), given.get("solar", {})
+        if isinstance(pv, dict) and pv.get("enabled") is True and isinstance(solar, dict):
+            return given | {"solar": with_hours(solar)}
+        return given

@@ -1,8 +1,10 @@
 """The sections ``solar``, ``schedules`` and ``surfaces``: what is computed."""
 
-from typing import Annotated, Literal, Self
+from pathlib import Path
+from typing import Annotated, Any, Literal, Self, get_args
 
 from pydantic import (
+    AfterValidator,
     BeforeValidator,
     Field,
     field_validator,
@@ -12,6 +14,7 @@ from pydantic import (
 from atlas.config.section import File, Listed, Name, Section
 from atlas.solar.climate import CLEAR_SKY_MODELS, ClearSkyModel, Method
 from atlas.solar.diffuse_fit import FORMS
+from atlas.solar.hourly.method import HourlyMethod
 from atlas.solar.periods import HALF_YEARS, SEASONS, Calendar, parse_period
 from atlas.solar.schedules import MAX_ADJUSTMENTS
 from atlas.solar.tilted import BeamModel, SkyModel
@@ -26,23 +29,61 @@ _TAKEN_NAMES = {
 }
 
 
+def _one_or_twelve(values: list[float]) -> list[float]:
+    if len(values) not in (0, 1, 12):
+        raise ValueError(f"give one value or twelve, not {len(values)}")
+    return values
+
+
+OneOrTwelve = AfterValidator(_one_or_twelve)
+
+
+def each_month(values: list[float]) -> tuple[float, ...]:
+    return tuple(values * (12 // len(values)))
+
+
+def with_hours(solar: dict[str, Any]) -> dict[str, Any]:
+    """The section with the hourly model in place of a daily sky. An unknown sky stays, to fail."""
+    is_daily = solar.get("sky", "isotropic") in get_args(SkyModel)
+    return solar | {"sky": "perez"} if is_daily else solar
+
+
 class SolarSettings(Section):
     model: Literal[BeamModel, ClearSkyModel] = "klein-theilacker"
-    sky: SkyModel = "isotropic"
-    albedo: Annotated[list[Annotated[float, Field(ge=0, le=1)]], Listed] = [0.2]
+    sky: Literal[SkyModel, "perez"] = "isotropic"
+    albedo: Annotated[
+        list[Annotated[float, Field(ge=0, le=1)]], Listed, Field(min_length=1), OneOrTwelve
+    ] = [0.2]
     tilt_min: Tilt = -10
     tilt_max: Tilt = 90
     azimuth: Azimuth = 0
     diffuse: Literal["erbs", "erbs-daily", "measured", "fitted"] = "erbs"
     diffuse_data: Annotated[list[File], Listed] = []
     diffuse_form: str = "best"
+    gcr: float = 0
+    horizon: Annotated[Literal["terrain"] | File | None, Field(union_mode="left_to_right")] = None
 
-    @field_validator("albedo")
+    @model_validator(mode="before")
     @classmethod
-    def _one_or_twelve(cls, value: list[float]) -> list[float]:
-        if len(value) not in (1, 12):
-            raise ValueError(f"give one value or twelve, not {len(value)}")
+    def _shade_needs_hours(cls, given: Any) -> Any:
+        is_shaded = isinstance(given, dict) and (given.get("gcr") or given.get("horizon"))
+        return with_hours(given) if is_shaded else given
+
+    @field_validator("gcr")
+    @classmethod
+    def _is_a_share(cls, value: float) -> float:
+        if not 0 <= value <= 1:
+            raise ValueError(
+                f"the ground cover ratio is a share from 0 to 1, like 0.4, not {value:g}"
+            )
         return value
+
+    @field_validator("horizon", mode="before")
+    @classmethod
+    def _terrain_is_no_file(cls, value: Any) -> Any:
+        # The loader has made a path of the word by now.
+        is_word = isinstance(value, Path) and value.name == "terrain" and not value.is_file()
+        return "terrain" if is_word else value
 
     @field_validator("diffuse_form")
     @classmethod
@@ -57,6 +98,11 @@ class SolarSettings(Section):
             raise ValueError(f"tilt_min ({self.tilt_min:g}) is above tilt_max ({self.tilt_max:g})")
         if self.model == "alsadi" and self.azimuth:
             raise ValueError("Alsadi's polynomials hold only for azimuth 0; use model 'ashrae'")
+        if self.is_clear_sky and self.sky == "perez":
+            raise ValueError(
+                "PV yield, rows, horizons and the Perez sky need radiation data, and the "
+                f"clear-sky model {self.model!r} uses none"
+            )
         if self.is_clear_sky and (self.sky, self.diffuse) != ("isotropic", "erbs"):
             raise ValueError(f"the clear-sky model {self.model!r} has its own sky and diffuse")
         return self
@@ -67,9 +113,16 @@ class SolarSettings(Section):
 
     @property
     def method(self) -> Method:
-        albedo = tuple(self.albedo * (12 // len(self.albedo)))
-        limits = self.tilt_min, self.tilt_max
-        return Method(self.model, self.sky, albedo, *limits, azimuth=self.azimuth)
+        """Without the horizon, which belongs to a site."""
+        plane: dict[str, Any] = {
+            "albedo": each_month(self.albedo),
+            "tilt_min": self.tilt_min,
+            "tilt_max": self.tilt_max,
+            "azimuth": self.azimuth,
+        }
+        if self.sky != "perez":
+            return Method(self.model, self.sky, **plane)
+        return HourlyMethod(**plane, gcr=self.gcr, keeps_diffuse=self.diffuse != "erbs")
 
 
 class ScheduleSettings(Section):

@@ -14,6 +14,7 @@ import numpy as np
 
 from atlas.arrays import Array
 from atlas.solar.climate import Method
+from atlas.solar.geometry import POLAR_LATITUDE
 from atlas.solar.optimiser import Rows, maximise, sweep_angles
 from atlas.solar.periods import Period
 from atlas.solar.tilted import Angle, Parts
@@ -26,6 +27,7 @@ class Steps(NamedTuple):
     """A period as a weighted mean of some steps (days) of a sky.
 
     A sky is a dataclass of (steps, sites, ...) arrays with a method ``parts(tilt, azimuth)``.
+    Its other fields are the same for all steps and sites.
     """
 
     sky: Any
@@ -34,7 +36,8 @@ class Steps(NamedTuple):
 
 
 def _with_fields(sky: Any, change: Callable[[Array], Array]) -> Any:
-    return replace(sky, **{name: change(field) for name, field in vars(sky).items()})
+    arrays = {name: field for name, field in vars(sky).items() if isinstance(field, np.ndarray)}
+    return replace(sky, **{name: change(field) for name, field in arrays.items()})
 
 
 @dataclass(frozen=True)
@@ -70,6 +73,8 @@ class _Batch:
 
 
 class Collector(ABC):
+    is_symmetric = True  # whether every morning mirrors its afternoon
+
     def __init__(self, lat: Array, method: Method) -> None:
         self.lat, self.method = lat, method
 
@@ -108,6 +113,7 @@ class Collector(ABC):
 
     def parts(self, periods: Sequence[Period], tilt: Angle, azimuth: Angle | None = None) -> Parts:
         """Mean daily irradiation [MJ/m²]. Angles broadcast against (..., periods, sites)."""
+        tilt = np.nan_to_num(tilt)  # no tilt is best in polar night, and none collects anything
         azimuth = self.method.azimuth if azimuth is None else azimuth
         shape = np.broadcast_shapes(
             np.shape(tilt), np.shape(azimuth), (len(periods), len(self.lat))
@@ -129,20 +135,27 @@ class Collector(ABC):
     def best_tilt(self, periods: Sequence[Period]) -> Array:
         """The tilt [°] that collects most over each period, its days weighted equally."""
         method = self.method
-        return self._best(
+        best = self._best(
             periods,
             lambda batch, tilt, columns: batch.total(tilt, method.azimuth, columns),
             sweep_angles(method.tilt_min, method.tilt_max, method.tilt_step),
             # Turned away from the meridian, a plane can have two peaks close together.
             scan_step=4 if method.azimuth else 20,
         )
+        return self._unless_dark(periods, best)
+
+    def _unless_dark(self, periods: Sequence[Period], tilt: Array) -> Array:
+        """NaN where the sun does not rise in a period."""
+        if np.abs(self.lat).max(initial=0) <= POLAR_LATITUDE:
+            return tilt
+        return np.where(self.ghi(periods) > 0, tilt, np.nan)
 
     def best_azimuth(self, periods: Sequence[Period], tilt: float) -> Array:
-        """The best azimuth [°] from 0 to 180; the days are symmetric, so east equals west."""
+        """The best azimuth [°] at one tilt. Where east equals west, it is from 0 to 180."""
         return self._best(
             periods,
             lambda batch, azimuth, columns: batch.total(tilt, azimuth, columns),
-            sweep_angles(0, 180, 1),
+            sweep_angles(0 if self.is_symmetric else -180, 180, 1),
             scan_step=5,
         )
 

@@ -1,0 +1,125 @@
+"""A plane under hourly Perez skies: synthetic ones, or a weather file's own."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from atlas.arrays import Array, chunks
+from atlas.solar.all_sky import AllSkyCollector
+from atlas.solar.climate import Climate
+from atlas.solar.collector import Steps, day_steps
+from atlas.solar.downscale import daily_series
+from atlas.solar.geometry import (
+    DAYS_IN_MONTH,
+    MEAN_DAYS,
+    MONTH_OF_DAY,
+    YEAR_DAYS,
+    ratio,
+)
+from atlas.solar.hourly.hours import Hours
+from atlas.solar.hourly.measured import measured_hours
+from atlas.solar.hourly.method import HourlyMethod
+from atlas.solar.hourly.plane import HourlySky
+from atlas.solar.hourly.record import RecordedClimate
+from atlas.solar.hourly.synthetic import synthetic_hours, visible_shares
+from atlas.solar.periods import Period, months
+from atlas.solar.tilted import Angle, Parts
+
+_MOST_STEPS_AT_ONCE = 2_000_000
+
+# The 24 pieces into which the two calendars' months cut each other. A day in the middle of each
+# stands for it, which spares a Solar Hijri map the hours of all 365 days.
+_FIRSTS = np.union1d(*([m.days[0] for m in months(c)] for c in ("gregorian", "solar-hijri")))
+_LENGTHS = np.diff(_FIRSTS, append=366)
+_PIECE_OF_DAY = np.repeat(np.arange(len(_FIRSTS)), _LENGTHS)
+_MONTH_OF_PIECE = MONTH_OF_DAY[_FIRSTS - 1]
+
+
+class HourlyCollector(AllSkyCollector):
+    """The mean days of the daily models, each spread into kinds of day and their hours."""
+
+    method: HourlyMethod
+
+    def __init__(self, climate: Climate, method: HourlyMethod) -> None:
+        super().__init__(climate, method)
+        self.record = climate.record if isinstance(climate, RecordedClimate) else None
+        self.is_symmetric = not (self.record or method.horizon)
+
+    def _sky(self, day: Array, ghi: Array, dhi: Array) -> Any:
+        method, is_daily = self.method, self.climate.is_daily
+        kept = dhi if method.keeps_diffuse or is_daily else None
+        is_folded = self.is_symmetric and not method.azimuth
+        hours = synthetic_hours(self.lat, day, ghi, kept, not is_daily, is_folded)
+        if method.horizon:
+            all_year = visible_shares(self.lat, YEAR_DAYS, method.horizon)
+            visible = all_year[day - 1]
+            if np.array_equal(day[:12], MEAN_DAYS):  # a ridge may hide the sun for half a month
+                visible[:12] = [all_year[m == MONTH_OF_DAY].mean(axis=0) for m in range(12)]
+            hours = replace(hours, visible=visible)
+        return HourlySky.of(hours, method)
+
+    @cached_property
+    def _measured(self) -> HourlySky:
+        assert self.record
+        hours = measured_hours(self.record, float(self.lat[0]))
+        if self.method.horizon:
+            hours = replace(hours, visible=self.method.horizon.shows(*hours.sun).astype(np.float32))
+        return HourlySky.of(hours, self.method)
+
+    @cached_property
+    def _pieces(self) -> HourlySky:
+        ghi, dhi = (
+            np.add.reduceat(daily_series(monthly), _FIRSTS - 1) / _LENGTHS[:, None]
+            for monthly in (self.climate.ghi, self.climate.dhi)
+        )
+        return self._sky(_FIRSTS + (_LENGTHS - 1) // 2, ghi, np.minimum(dhi, ghi))
+
+    @cached_property
+    def _pieces_to_mean_days(self) -> Array:
+        tilt = self.best_tilt(months())
+        by_piece = self._pieces.parts(tilt[_MONTH_OF_PIECE], self.method.azimuth).total
+        sums = (np.arange(12)[:, None] == _MONTH_OF_PIECE) * _LENGTHS @ by_piece
+        factor = ratio(self.irradiation(months(), tilt) * DAYS_IN_MONTH[:, None], sums)
+        return factor[_MONTH_OF_PIECE]
+
+    def _correction(self, sky: Any) -> Array | None:
+        if self.record:
+            return None
+        is_pieces = sky is vars(self).get("_pieces")
+        return self._pieces_to_mean_days if is_pieces else super()._correction(sky)
+
+    def _steps(self, period: Period) -> Steps:
+        if self.record:
+            return day_steps(self._measured, period)
+        needs_days = self.climate.is_daily or self.method.horizon or self._edge_days.size
+        if not (period.is_whole_months or needs_days):
+            days = np.bincount(_PIECE_OF_DAY[np.array(period.days) - 1], minlength=len(_FIRSTS))
+            which = np.flatnonzero(days)
+            if np.array_equal(days[which], _LENGTHS[which]):
+                return Steps(self._pieces, which, days[which] / len(period.days))
+        return super()._steps(period)
+
+    def parts(self, periods: Sequence[Period], tilt: Angle, azimuth: Angle | None = None) -> Parts:
+        """As for any collector; but a sweep of many planes goes in portions, to bound memory."""
+        azimuth = self.method.azimuth if azimuth is None else azimuth
+        if max(np.ndim(tilt), np.ndim(azimuth)) < 3:
+            return super().parts(periods, tilt, azimuth)
+        tilts, azimuths = np.broadcast_arrays(tilt, azimuth)
+        size = sum(len(s.which) * s.sky.beam[0].size for s in map(self._steps, periods))
+        portions = [
+            super(HourlyCollector, self).parts(periods, tilts[some], azimuths[some])
+            for some in chunks(len(tilts), _MOST_STEPS_AT_ONCE // size)
+        ]
+        return Parts(*map(np.concatenate, zip(*portions, strict=True)))
+
+    def hours_of(self, period: Period) -> tuple[Hours, Array]:
+        """The period's hours, and the days (days, sites) that each of their days counts for."""
+        sky, which, weights = self._steps(period)
+        correction = self._correction(sky)
+        days = weights[:, None] * len(period.days)
+        is_all = len(which) == len(sky.ghi) and not np.any(np.diff(which) < 0)
+        hours = sky.hours if is_all else sky.hours.take(which)
+        return hours, days if correction is None else days * correction[which]

@@ -1,0 +1,75 @@
+"""A skyline: when it hides the sun, and how much of a plane's sky."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Self
+
+import numpy as np
+
+from atlas.arrays import Array, chunks
+from atlas.solar.tilted import Angle
+
+# Degrees. The thickness of the bright band along the horizon in Perez's first model (1986).
+BAND_HEIGHT = 6.5
+_SECTORS = np.radians(np.arange(-179.0, 180, 2))
+_SAMPLES_PER_SECTOR = 8
+
+
+@dataclass(frozen=True, eq=False)
+class Horizon:
+    """``height`` [°] at each ``azimuth`` [°: 0 toward the equator, west positive].
+
+    The skyline runs straight from point to point, all the way round.
+    """
+
+    azimuth: Array
+    height: Array
+
+    @classmethod
+    def from_bearings(cls, bearing: Array, height: Array, lat: float) -> Self:
+        """From compass bearings [°], clockwise from north. A skyline below 0° hides nothing."""
+        azimuth = -bearing if lat < 0 else bearing - 180
+        # Points on one bearing make a vertical edge, whose two sides must keep their order.
+        azimuth = azimuth + np.arange(len(azimuth)) * (-1e-9 if lat < 0 else 1e-9)
+        return cls(azimuth, np.maximum(height, 0))
+
+    def height_at(self, azimuth: Array) -> Array:
+        return np.interp(azimuth, self.azimuth, self.height, period=360)
+
+    def shows(self, up: Array, equatorward: Array, west: Array) -> Array:
+        """Whether the sun, given as a unit vector, stands above the skyline."""
+        skyline = self.height_at(np.degrees(np.arctan2(west, equatorward)))
+        return (up >= np.sin(np.radians(skyline))) | (skyline == 0)
+
+    @cached_property
+    def _sector_heights(self) -> Array:
+        count = len(_SECTORS) * _SAMPLES_PER_SECTOR
+        heights = self.height_at((np.arange(count) + 0.5) * 360 / count - 180)
+        return np.radians(heights.reshape(len(_SECTORS), -1).mean(axis=1))
+
+    @cached_property
+    def level_sky(self) -> float:
+        """The share of an even sky that reaches level ground."""
+        return float(np.mean(np.cos(self._sector_heights) ** 2))
+
+    def open_shares(self, tilt: Angle, azimuth: Angle) -> tuple[Array, Array]:
+        """The shares that reach planes, of an even sky and of the band along the horizon."""
+        planes = np.radians(tilt) + 1j * np.radians(azimuth)
+        distinct, place = np.unique(planes, return_inverse=True)
+        shares = np.hstack([self._shares(distinct[part]) for part in chunks(len(distinct), 1000)])
+        sky, band = shares[:, place.ravel()].reshape(2, *np.shape(planes))
+        return sky, band
+
+    def _shares(self, planes: Array) -> Array:
+        slope, turn, top = planes.real[:, None], planes.imag[:, None], self._sector_heights
+        # Toward a sector, light from the height e meets the plane at ahead·cos e + upward·sin e.
+        ahead, upward = np.sin(slope) * np.cos(_SECTORS - turn), np.cos(slope)
+
+        def below(e: Array) -> Array:
+            return ahead * (e + np.sin(2 * e) / 2) + upward * np.sin(e) ** 2
+
+        lowest_seen = np.clip(np.arctan2(-ahead, upward), 0, top)
+        hidden = (below(top) - below(lowest_seen)).mean(axis=1)
+        facing = np.maximum(np.cos(_SECTORS - turn) * np.where(slope < 0, -1, 1), 0)
+        band = facing @ np.clip(1 - np.degrees(top) / BAND_HEIGHT, 0, 1) / facing.sum(axis=1)
+        return np.array([1 - hidden / ((1 + upward[:, 0]) / 2), band])

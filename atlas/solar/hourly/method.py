@@ -1,0 +1,41 @@
+"""The settings that only the hourly model has."""
+
+from dataclasses import dataclass
+from typing import Any
+
+from atlas.solar.climate import Method
+from atlas.solar.hourly.horizon import Horizon
+
+
+@dataclass(frozen=True)
+class HourlyMethod(Method):
+    """``gcr`` is the rows' ground cover ratio, 0 for a lone plane.
+
+    With ``keeps_diffuse`` the synthetic hours add up to the climate's diffuse irradiation;
+    without it they are split by Erbs's hourly correlation alone.
+    """
+
+    sky: Any = "perez"
+    gcr: float = 0.0
+    horizon: Horizon | None = None
+    keeps_diffuse: bool = False
+
+    @property
+    def is_shaded(self) -> bool:
+        return bool(self.gcr or self.horizon)
+
+
+@dataclass(frozen=True)
+class System:
+    """A PV system, as the config's section ``pv`` describes it, but with shares for percentages.
+
+    ``soiling`` has twelve values, ``wind`` is in m/s and ``tracker_limit`` in degrees.
+    """
+
+    model: str
+    temperature_coefficient: float
+    mounting: str
+    losses: float
+    soiling: tuple[float, ...]
+    wind: float
+    tracker_limit: float

@@ -1,0 +1,131 @@
+"""How the hours' light meets a plane, past the rows around it and the skyline."""
+
+from dataclasses import dataclass, replace
+from typing import NamedTuple, Self
+
+import numpy as np
+
+from atlas.arrays import Array
+from atlas.solar.hourly import rows
+from atlas.solar.hourly.hours import Hours
+from atlas.solar.hourly.method import HourlyMethod
+from atlas.solar.hourly.sun import Sun
+from atlas.solar.hourly.synthetic import WH_PER_MJ
+from atlas.solar.tilted import Angle, Parts
+
+
+class Exposure(NamedTuple):
+    """Factors from each kind of light to the plane's irradiance.
+
+    ``incidence`` is the cosine of the sun's angle, and ``direct`` the same less the shade.
+    ``ground`` is the view of the ground. The ground itself loses ``shadow`` of each unit of direct
+    normal light (None in the open), and ``canopy`` of the isotropic.
+    """
+
+    incidence: Array
+    direct: Array
+    isotropic: Array
+    band: Array
+    ground: Array
+    shadow: Array | None = None
+    canopy: Array | float = 0.0
+
+
+def exposure(
+    sun: Sun, visible: Array | None, tilt: Array, azimuth: Array, method: HourlyMethod
+) -> Exposure:
+    """Angles [°] broadcast against the sun's arrays."""
+    slope, gcr = np.radians(tilt), method.gcr
+    incidence, upward = sun.incidence(slope, np.radians(azimuth)), np.cos(slope)
+    direct, band = np.maximum(incidence, 0), np.abs(np.sin(slope))
+    sky, ground = (1 + upward) / 2, (1 - upward) / 2
+    if not method.is_shaded:
+        return Exposure(incidence, direct, sky, band, ground)
+
+    up = on_ground = np.maximum(sun.up, 0)
+    ground_sky: Array | float = 1.0
+    if gcr:
+        # A row can catch no more than falls on its own strip of land.
+        direct = np.minimum(direct, up / gcr)
+        on_ground = np.maximum(up - gcr * np.abs(incidence), 0)
+        sky, ground = rows.views(upward, gcr)
+        band = band * rows.band_share(slope, gcr)
+        # A row's back sees as much sky as its front sees ground. The rest of the sky gets through.
+        ground_sky = 1 - gcr * (sky + ground)
+    if method.horizon and visible is not None:
+        open_sky, open_band = method.horizon.open_shares(tilt, azimuth)
+        direct, on_ground = direct * visible, on_ground * visible
+        sky, band = sky * open_sky, band * open_band
+        ground_sky = ground_sky * method.horizon.level_sky
+    return Exposure(incidence, direct, sky, band, ground, up - on_ground, 1 - ground_sky)
+
+
+@dataclass(frozen=True)
+class HourlySky:
+    """Hours summed as far as they can be before the plane is known, for the optimiser.
+
+    Energies are MJ/m². ``beam``, ``circumsolar``, ``visible`` and the sun's vector are (days,
+    sites, steps); the other arrays are (days, sites). ``hours`` stay as they were made when a
+    collector rearranges the arrays.
+    """
+
+    hours: Hours
+    method: HourlyMethod
+    ghi: Array
+    isotropic: Array
+    band: Array
+    albedo: Array
+    beam: Array
+    circumsolar: Array
+    up: Array
+    equatorward: Array
+    west: Array
+    visible: Array | None
+
+    @classmethod
+    def of(cls, hours: Hours, method: HourlyMethod) -> Self:
+        # Double precision from here on: near the optimum, tilts differ in the eighth digit.
+        light = hours.light
+        ghi, isotropic, band = (
+            hours.by_day(power) / WH_PER_MJ for power in (light.ghi, light.isotropic, light.band)
+        )
+        beam, circumsolar = (
+            hours.by_step(power).astype(float) / WH_PER_MJ
+            for power in (light.beam, light.circumsolar)
+        )
+        albedo = np.broadcast_to(np.array(method.albedo)[hours.month, None], ghi.shape)
+        up, equatorward, west = (axis.astype(float) for axis in hours.sun)
+        sums = ghi, isotropic, band, albedo, beam, circumsolar
+        return cls(hours, method, *sums, up, equatorward, west, hours.visible)
+
+    def scaled(self, shares: Array) -> Self:
+        """Each day counted by its share, (days, sites)."""
+        duration = self.hours.duration * shares[..., None].astype(np.float32)
+        return self.of(replace(self.hours, duration=duration), self.method)
+
+    def parts(self, tilt: Angle, azimuth: Angle) -> Parts:
+        """Irradiation on planes; degrees, azimuth 0 toward the equator."""
+        tilt, azimuth = np.asarray(tilt, float)[..., None], np.asarray(azimuth, float)[..., None]
+        found = self._parts(tilt, azimuth)
+        if self.hours.is_folded and np.any(azimuth):
+            mornings = self._parts(tilt, -azimuth)
+            return Parts(*((a + b) / 2 for a, b in zip(found, mornings, strict=True)))
+        return found
+
+    def _parts(self, tilt: Array, azimuth: Array) -> Parts:
+        def over_day(energy: Array, factor: Array) -> Array:
+            return np.einsum("...t,...t->...", energy, factor)
+
+        sun = Sun(self.up, self.equatorward, self.west)
+        met = exposure(sun, self.visible, tilt, azimuth, self.method)
+        even = self.isotropic * met.isotropic[..., 0] + self.band * met.band[..., 0]
+        on_ground = self.ghi
+        if met.shadow is not None:
+            lost = over_day(self.beam + self.circumsolar, met.shadow)
+            lost = lost + self.isotropic * np.atleast_1d(met.canopy)[..., 0]
+            on_ground = np.maximum(on_ground - lost, 0)
+        return Parts(
+            over_day(self.beam, met.direct),
+            np.maximum(over_day(self.circumsolar, met.direct) + even, 0),
+            self.albedo * on_ground * met.ground[..., 0],
+        )

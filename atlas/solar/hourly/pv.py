@@ -1,0 +1,154 @@
+"""From a plane's hours to electricity, one named loss after another."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+import pvlib
+
+from atlas.arrays import Array
+from atlas.solar.hourly import tables
+from atlas.solar.hourly.collector import HourlyCollector
+from atlas.solar.hourly.hours import Hours
+from atlas.solar.hourly.method import HourlyMethod, System
+from atlas.solar.hourly.plane import exposure
+from atlas.solar.periods import Period
+
+_ON_ROOF = pvlib.temperature.TEMPERATURE_MODEL_PARAMETERS["sapm"]["close_mount_glass_glass"]
+# How far the cells stand above the air [K] in 1000 W/m², by the wind [m/s].
+_WARMING: dict[str, Callable[[Array], Array]] = {
+    "open-rack": lambda wind: pvlib.temperature.faiman(1000, 0, wind),
+    "roof": lambda wind: pvlib.temperature.sapm_cell(1000, 0, wind, **_ON_ROOF),
+}
+
+
+class Yield(NamedTuple):
+    """What is left [kWh/kWp] after each loss. ``unshaded`` is also the plane's kWh/m²."""
+
+    unshaded: Array
+    shading: Array
+    reflection: Array
+    soiling: Array
+    heat: Array
+    system: Array
+
+    @property
+    def delivered(self) -> Array:
+        return self.system
+
+    def losses(self) -> dict[str, Array]:
+        """Each as a percentage of what the one before it left; NaN where there is no light."""
+        with np.errstate(invalid="ignore"):
+            steps = zip(self._fields[1:], self[:-1], self[1:], strict=True)
+            return {name: 100 * (1 - after / before) for name, before, after in steps}
+
+
+def fixed_yield(
+    collector: HourlyCollector, system: System, air: Array, periods: Sequence[Period], tilt: Array
+) -> Yield:
+    """The total over each period, (periods, sites).
+
+    Args:
+        collector: The sites' light, the plane's azimuth, and what shades it.
+        system: The modules and their losses.
+        air: Monthly mean air temperature [°C], (12, sites), for hours that have none.
+        periods: The days to sum.
+        tilt: [°], (periods, sites); NaN in polar night.
+    """
+    method, totals = collector.method, []
+    azimuth = np.asarray(method.azimuth, np.float32)
+    for period, own in zip(periods, np.nan_to_num(tilt).astype(np.float32), strict=True):
+        hours, days = collector.hours_of(period)
+        totals.append(_total(hours, days, own[:, None], azimuth, method, system, air))
+    return Yield(*np.stack(totals, axis=1))
+
+
+def tracker_yield(
+    collector: HourlyCollector, system: System, air: Array, periods: Sequence[Period]
+) -> Yield:
+    """As :func:`fixed_yield`, for a level north-south axis. In rows the trackers backtrack."""
+    method, totals = collector.method, []
+    for period in periods:
+        hours, days = collector.hours_of(period)
+        up, equatorward, west = (axis.ravel().astype(float) for axis in hours.sun)
+        turned = pvlib.tracking.singleaxis(
+            np.degrees(np.arccos(np.clip(up, -1, 1))),
+            180 + np.degrees(np.arctan2(west, equatorward)),
+            axis_azimuth=180,
+            max_angle=system.tracker_limit,
+            backtrack=bool(method.gcr),
+            gcr=method.gcr or 1,
+        )
+        to_west = np.nan_to_num(turned["tracker_theta"]).reshape(hours.duration.shape)
+        totals.append(_total(hours, days, to_west, np.asarray(90.0), method, system, air))
+    return Yield(*np.stack(totals, axis=1))
+
+
+def _total(
+    hours: Hours,
+    days: Array,
+    tilt: Array,
+    azimuth: Array,
+    method: HourlyMethod,
+    system: System,
+    air: Array,
+) -> Array:
+    """(stages of a Yield, sites)."""
+
+    def of_month(values: Sequence[float]) -> Array:
+        return np.array(values, np.float32)[hours.month, None]
+
+    albedo, clean = of_month(method.albedo), 1 - of_month(system.soiling)
+    incident, absorbed = _irradiance(hours, tilt, azimuth, method, albedo[..., None])
+    shaded = unshaded = hours.by_day(incident)
+    if method.is_shaded:
+        in_the_open = replace(method, gcr=0.0, horizon=None)
+        unshaded = hours.by_day(
+            _irradiance(hours, tilt, azimuth, in_the_open, albedo[..., None])[0]
+        )
+    past_glass = hours.by_day(absorbed)
+
+    warmth = air[hours.month, :, None].astype(np.float32) + hours.swing
+    wind = np.asarray(system.wind)
+    if hours.air is not None and hours.wind is not None:
+        warmth = np.where(np.isnan(hours.air), warmth, hours.air)
+        wind = np.where(np.isnan(hours.wind), wind, hours.wind)
+    cell = warmth + incident * (_WARMING[system.mounting](wind) / 1000).astype(np.float32)
+    if any(system.soiling):
+        absorbed *= clean[..., None]
+    direct_current = hours.by_day(_power(absorbed, cell, system))
+    stages = [unshaded, shaded, past_glass, past_glass * clean, direct_current]
+    stages.append(direct_current * (1 - system.losses))
+    return np.sum(np.array(stages) * days, axis=1) / 1000
+
+
+def _irradiance(
+    hours: Hours, tilt: Array, azimuth: Array, method: HourlyMethod, albedo: Array
+) -> tuple[Array, Array]:
+    """On the plane, and past the glass [W/m²]; shaped as the light is."""
+    light, met = hours.light, exposure(hours.sun, hours.visible, tilt, azimuth, method)
+
+    def each_step(factor: Array) -> Array:
+        # numpy is slow to broadcast along a short last axis, so that is done once for all kinds.
+        return np.ascontiguousarray(np.broadcast_to(factor, hours.duration.shape), np.float32)
+
+    from_sun, on_ground = light.beam + light.circumsolar, light.ghi
+    if met.shadow is not None:
+        lost = from_sun * met.shadow + light.isotropic * met.canopy
+        on_ground = np.maximum(on_ground - lost, 0)
+    direct = from_sun * each_step(met.direct)
+    sky = light.isotropic * each_step(met.isotropic) + light.band * each_step(met.band)
+    ground = on_ground * each_step(albedo * met.ground)
+    passed = pvlib.iam.martin_ruiz_diffuse(np.maximum(np.abs(tilt, dtype=float), 0.01))
+    sky_passed, ground_passed = passed.values() if isinstance(passed, dict) else passed
+    absorbed = direct * tables.transmitted(met.incidence) + sky * each_step(sky_passed)
+    return direct + sky + ground, absorbed + ground * each_step(ground_passed)
+
+
+def _power(absorbed: Array, cell: Array, system: System) -> Array:
+    """[W/kWp], from the irradiance at the cells [W/m²] and their temperature [°C]."""
+    if system.model == "huld":
+        # The fit falls below zero in the faintest light.
+        return np.maximum(pvlib.pvarray.huld(absorbed, cell, 1000.0, cell_type="cSi"), 0)
+    return pvlib.pvsystem.pvwatts_dc(absorbed, cell, 1000.0, system.temperature_coefficient)

@@ -1,0 +1,108 @@
+"""Hours from mean days: five kinds of day, cloudy to clear, that keep the mean day's total."""
+
+import numpy as np
+
+from atlas.arrays import Array
+from atlas.solar.geometry import (
+    MONTH_OF_DAY,
+    SOLAR_CONSTANT,
+    declination,
+    eccentricity,
+    ratio,
+    sunset_angle,
+)
+from atlas.solar.hourly.horizon import Horizon
+from atlas.solar.hourly.hours import (
+    LOWEST_BEAM,
+    Hours,
+    erbs_diffuse,
+    perez_light,
+    temperature_swing,
+)
+from atlas.solar.hourly.sun import Sun
+from atlas.solar.hourly.tables import Table
+from atlas.solar.tilted import klein_theilacker
+
+KINDS, STEPS = 5, 24
+WH_PER_MJ = 1e6 / 3600
+_DARKEST_DAY = 0.05
+_GLANCES_PER_STEP = 10
+
+
+@Table
+def kinds_of_day(clearness: Array) -> Array:
+    """(kinds, ...): the mean clearness of each fifth of a month's days, over the month's.
+
+    Bendt, Collares-Pereira and Rabl (1981): the density of daily clearness is exponential
+    between 0.05 and Hollands and Huget's maximum.
+    """
+    mean = np.clip(clearness, 0.1, 0.82)
+    span = 0.6313 + 0.267 * mean - 11.9 * (mean - 0.75) ** 8 - _DARKEST_DAY
+    rates = np.linspace(-40, 40, 2000)
+    rate = np.interp((mean - _DARKEST_DAY) / span, 1 / -np.expm1(-rates) - 1 / rates, rates)
+    quantiles = (np.arange(KINDS * 40)[:, None] + 0.5) / (KINDS * 40)
+    days = _DARKEST_DAY + span * np.log1p(quantiles * np.expm1(rate)) / rate
+    return days.reshape(KINDS, 40, -1).mean(axis=1) / days.mean(axis=0)
+
+
+def _sun_path(lat: Array, day: Array, moments: Array) -> tuple[Array, Array, Sun]:
+    """Sunset angle, hour angles and sun at ``moments``: −1 is sunrise and 1 sunset."""
+    lat, day = lat[:, None], day[:, None, None]
+    sunset = np.radians(sunset_angle(lat, day)).astype(np.float32)
+    hour_angle = sunset * moments.astype(np.float32)
+    return sunset, hour_angle, Sun.at(lat, declination(day), hour_angle)
+
+
+def _moments(count: int) -> Array:
+    return (2 * np.arange(count) + 1) / count - 1
+
+
+def visible_shares(lat: Array, day: Array, horizon: Horizon) -> Array:
+    """(days, sites, steps): the share of each step in which the sun clears the skyline."""
+    shows = horizon.shows(*_sun_path(lat, day, _moments(STEPS * _GLANCES_PER_STEP))[2])
+    return shows.reshape(len(day), len(lat), STEPS, -1).mean(axis=-1, dtype=np.float32)
+
+
+def synthetic_hours(
+    lat: Array, day: Array, ghi: Array, dhi: Array | None, is_mean: bool, is_folded: bool
+) -> Hours:
+    """Hours from sunrise to sunset, by Collares-Pereira and Rabl's profile (1979).
+
+    Args:
+        lat: Latitudes [°], (sites,).
+        day: Days of the year, (days,).
+        ghi: Global horizontal irradiation [MJ/m² a day], (days, sites). It is kept.
+        dhi: Its diffuse part, to be kept too; or None, to leave that to Erbs's hourly model.
+        is_mean: Whether each day is a mean of many, to be spread from cloudy to clear.
+        is_folded: Whether to make the afternoon only, and count it twice.
+    """
+    moments = _moments(STEPS)[STEPS // 2 * is_folded :]
+    sunset, hour_angle, sun = _sun_path(lat, day, moments)
+    up, step = np.maximum(sun.up, 0), sunset * (24 / np.pi / len(moments))
+    top = (SOLAR_CONSTANT * eccentricity(day)).astype(np.float32)[:, None, None]
+    level, peak = klein_theilacker(np.zeros_like(sunset), sunset)
+    profile = up * (level + peak * np.cos(hour_angle))
+
+    def over_day(power: Array) -> Array:
+        return np.einsum("dst->ds", power)[..., None] * step
+
+    total = WH_PER_MJ * ghi[..., None]
+    clearness = ratio(total, top * over_day(up))
+    hourly = (profile * ratio(total, over_day(profile)).astype(np.float32))[None]
+    if is_mean:
+        hourly = hourly * kinds_of_day(clearness)
+    diffuse = erbs_diffuse(hourly, up, top)
+    if dhi is not None:
+        # Light moves from diffuse to beam, or back, by the same share in every hour.
+        beam, movable = hourly - diffuse, diffuse * (up >= LOWEST_BEAM)
+        lack = WH_PER_MJ * dhi[..., None] - over_day(diffuse.mean(axis=0))
+        for source, sign in ((beam, 1), (movable, -1)):
+            share = np.clip(ratio(sign * lack, over_day(source.mean(axis=0))), 0, 1)
+            diffuse += source * (sign * share).astype(np.float32)
+    dni = np.maximum(hourly - diffuse, 0) / np.maximum(up, LOWEST_BEAM)
+    swing = temperature_swing(hour_angle, clearness)
+    if is_folded:
+        swing = (swing + temperature_swing(-hour_angle, clearness)) / 2
+    light = perez_light(hourly, dni, diffuse, up, top)
+    duration = np.repeat(step, len(moments), axis=-1)
+    return Hours(MONTH_OF_DAY[day - 1], sun, light, duration, swing, is_folded=is_folded)
