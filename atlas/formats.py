@@ -3,7 +3,7 @@
 Writers are named, not imported, so that reading a config loads no GIS library.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Collection
 from dataclasses import dataclass
 from pkgutil import resolve_name
 from typing import Any
@@ -38,3 +38,18 @@ FORMATS = {
     "maps": OutputFormat("atlas.maps.batch:maps", is_picture=True),
 }
 PICTURE_FORMATS = {name for name, kind in FORMATS.items() if kind.is_picture}
+# The starter config of release 0.1.0 lists these, to mean "everything".
+_ALL_OF_FIRST_RELEASE = {
+    "geotiff", "netcdf", "tables", "geopackage", "qgis", "pdf", "sheets", "maps",
+}  # fmt: skip
+
+
+def completed(chosen: Collection[str]) -> list[str]:
+    """The formats that a config's list stands for: those named, and those that they need.
+
+    >>> completed(["qgis"])
+    ['geopackage', 'geotiff', 'qgis']
+    """
+    if set(chosen) >= _ALL_OF_FIRST_RELEASE:
+        chosen = FORMATS
+    return sorted({*chosen, *(needed for name in chosen for needed in FORMATS[name].needs)})

@@ -17,6 +17,7 @@ from typing import Any
 from filelock import FileLock, Timeout
 
 from atlas.errors import AtlasError, some_of, warn
+from atlas.export import sidecars
 
 MANIFEST = "manifest.json"
 PRODUCT = "tilt-atlas"
@@ -127,16 +128,35 @@ class Publication:
                 "write. Move them, or choose another folder"
             )
 
+    def refuse_open_files(self) -> None:
+        """Stop if a file that must make way cannot be moved."""
+        names = [name for name in self.previous if not name.endswith(_USERS_OWN_SUFFIXES)]
+        if held := [name for name in names if sidecars.is_held_open(self.folder / name)]:
+            raise AtlasError(
+                f"{self.folder}: another program is using {some_of(held)}. Save your edits and "
+                "close QGIS, or whatever has the atlas open, then build again; or choose another "
+                "folder. Nothing was changed"
+            )
+
     def _is_untouched(self, name: str) -> bool:
         path = self.folder / name
-        return path.is_file() and not path.is_symlink() and sha256(path) == self.previous.get(name)
+        is_plain = path.is_file() and not (path.is_symlink() or sidecars.has_pending_edits(path))
+        return is_plain and sha256(path) == self.previous.get(name)
 
     def _spare_name(self, name: str, tag: str, reusable: set[str]) -> str:
         path = PurePosixPath(name)
         spares = (
             str(path.with_suffix(f".{tag}{n if n > 1 else ''}{path.suffix}")) for n in count(1)
         )
-        return next(s for s in spares if s in reusable or not os.path.lexists(self.folder / s))
+        return next(s for s in spares if s in reusable or not self._endings(s))
+
+    def _endings(self, name: str) -> list[str]:
+        """What stands under a name: the file itself ("") and its sidecars."""
+        path = self.folder / name
+        return [""] * os.path.lexists(path) + sidecars.endings_beside(path)
+
+    def _moved(self, name: str, target: str) -> list[Move]:
+        return [(name + ending, target + ending) for ending in self._endings(name)]
 
     def commit(self, manifest: dict[str, Any]) -> dict[str, Any]:
         """Swap the staged files in, and return the manifest as it was written."""
@@ -144,18 +164,23 @@ class Publication:
             p.relative_to(self.staging).as_posix() for p in self.staging.rglob("*") if p.is_file()
         )
         self.refuse_strangers(staged)
+        self.refuse_open_files()
         replaceable = set(filter(self._is_untouched, self.previous))
-        leaving = [(name, f"{_WORK}/old/{name}") for name in sorted(replaceable)]
-        arriving, files, notices = [], {}, []
+        leaving = [m for n in sorted(replaceable) for m in self._moved(n, f"{_WORK}/old/{n}")]
+        arriving, files, notices, kept = [], {}, [], []
         for name in staged:
-            target = name
-            if name not in replaceable and os.path.lexists(self.folder / name):
-                if name.endswith(_USERS_OWN_SUFFIXES):
-                    target = self._spare_name(name, "new", replaceable)
-                    notices.append(f"kept your {name}; the new one is {target}")
-                else:
-                    leaving.append((name, self._spare_name(name, "edited", set())))
-                    notices.append(f"{name} was changed after its build; kept as {leaving[-1][1]}")
+            target, path = name, self.folder / name
+            if name in replaceable:
+                pass
+            elif not (os.path.lexists(path) or sidecars.has_pending_edits(path)):
+                leaving += self._moved(name, f"{_WORK}/old/{name}")  # a deleted file's caches
+            elif name.endswith(_USERS_OWN_SUFFIXES):
+                target = self._spare_name(name, "new", replaceable)
+                notices.append(f"kept your {name}; the new one is {target}")
+            else:
+                kept.append(self._spare_name(name, "edited", set()))
+                leaving += self._moved(name, kept[-1])
+                notices.append(f"{name} was changed after its build; kept as {kept[-1]}")
             _flush(self.staging / name)
             files[target] = sha256(self.staging / name)
             arriving.append((f"{_WORK}/new/{name}", target))
@@ -178,6 +203,8 @@ class Publication:
         if (self.folder / MANIFEST).exists():
             leaving.insert(0, (MANIFEST, f"{_WORK}/old/{MANIFEST}"))
         self._swap([*leaving, *arriving, (f"{_WORK}/new/{MANIFEST}", MANIFEST)])
+        for name in kept:
+            sidecars.absorb_log(self.folder / name)
         for notice in notices:
             warn(f"{self.folder}: {notice}")
         return document
@@ -207,6 +234,7 @@ def publishing(folder: Path) -> Iterator[Publication]:
         _undo(folder)
         try:
             publication = Publication(folder)
+            publication.refuse_open_files()
             publication.scratch.mkdir(parents=True)
             yield publication
         finally:

@@ -1,4 +1,4 @@
-"""atlas.gpkg: stations with their results, provinces with statistics, and contours."""
+"""atlas.gpkg: stations with their results, provinces with statistics, contours, and a base map."""
 
 from collections.abc import Mapping
 from typing import Any
@@ -11,10 +11,13 @@ import shapely
 import xarray
 
 from atlas.errors import note
+from atlas.export.base_layers import base_layers
 from atlas.export.legend import Legend
 from atlas.export.product import Product
 from atlas.results.quantities import QUANTITIES
 from atlas.spatial.grid import WGS84, Grid
+from atlas.spatial.region import Shape
+from atlas.strings import Record
 
 _MOST_COLUMNS = 1900  # SQLite stops at 2000
 _MOST_CELLS_ACROSS = 1500
@@ -25,12 +28,13 @@ def write(product: Product) -> None:
     note("Writing atlas.gpkg")
     path, stations, region = product.path("atlas.gpkg"), product.stations, product.geography.region
     layers = {
-        "stations": _frame(stations, [shapely.Point(s["lon"], s["lat"]) for s in stations], WGS84),
-        "provinces": _frame(
-            product.provinces, [province.shape for province in region.provinces], WGS84
-        ),
+        **_tables("stations", stations, [shapely.Point(s["lon"], s["lat"]) for s in stations]),
+        **_tables("provinces", product.provinces, [p.shape for p in region.provinces]),
         "contours": _contours(product.dataset, product.legends),
     }
+    for name, features in base_layers(product.geography).items():
+        rows = [{"name": feature.name, "name_fa": feature.name_fa} for feature in features]
+        layers |= _tables(name, rows, [feature.shape for feature in features])
     # A fixed date keeps equal builds equal.
     pyogrio.set_gdal_config_options({"OGR_CURRENT_DATE": "2000-01-01T00:00:00.000Z"})
     try:
@@ -42,9 +46,18 @@ def write(product: Product) -> None:
         pyogrio.set_gdal_config_options({"OGR_CURRENT_DATE": None})
 
 
-def _frame(rows: list[dict[str, Any]], shapes: list[Any], crs: str) -> Any:
-    kept = [dict(list(row.items())[:_MOST_COLUMNS]) for row in rows]
-    return geopandas.GeoDataFrame(kept, geometry=shapes, crs=crs)
+def _tables(name: str, rows: list[Record], shapes: list[Shape]) -> dict[str, Any]:
+    """One table, or ``name``, ``name_2``, ... if the columns are too many for one."""
+    columns = list(dict.fromkeys(key for row in rows for key in row if key != "name"))
+    tables = {}
+    for number, start in enumerate(range(0, len(columns), _MOST_COLUMNS - 1), 1):
+        own = ["name", *columns[start : start + _MOST_COLUMNS - 1]]
+        part = f"{name}_{number}" if start else name
+        table = [{key: row.get(key) for key in own} for row in rows]
+        tables[part] = geopandas.GeoDataFrame(table, geometry=shapes, crs=WGS84)
+        if start:
+            note(f"atlas.gpkg: {name} has too many columns for one table; {part} has {own[1]} on")
+    return tables
 
 
 def _contours(dataset: xarray.Dataset, legends: Mapping[str, Legend]) -> Any:
@@ -56,15 +69,15 @@ def _contours(dataset: xarray.Dataset, legends: Mapping[str, Legend]) -> Any:
     for name, layer in dataset.items():
         if not QUANTITIES[layer.attrs["quantity"]].has_contours or min(len(x), len(y)) < 2:
             continue
-        generator = contourpy.contour_generator(
-            x, y, np.ma.masked_invalid(layer[every, every].values)
-        )
+        values = np.ma.masked_invalid(layer.variable[every, every].values)
+        generator: Any = contourpy.contour_generator(x, y, values, line_type="ChunkCombinedOffset")
         for level in legends[str(name)].contours:
-            lines = [
-                line for line in generator.lines(level) if len(line) >= _SHORTEST_CONTOUR_CELLS
-            ]
-            if lines:
+            (points,), (starts,) = generator.lines(level)
+            if points is None:
+                continue
+            lines = shapely.from_ragged_array(shapely.GeometryType.LINESTRING, points, (starts,))
+            if len(lines := lines[np.diff(starts) >= _SHORTEST_CONTOUR_CELLS]):
                 rows.append({"layer": name, "value": level, "unit": layer.attrs["units"]})
-                shape = shapely.multilinestrings([shapely.linestrings(line) for line in lines])
+                shape = shapely.multilinestrings(lines)
                 shapes.append(shapely.simplify(shape, cell / 4, preserve_topology=False))
-    return _frame(rows, shapes, grid.crs)
+    return geopandas.GeoDataFrame(rows, geometry=shapes, crs=grid.crs)

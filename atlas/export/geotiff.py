@@ -10,6 +10,7 @@ import rasterio.shutil
 import xarray
 from rasterio.windows import Window
 
+from atlas.arrays import Array
 from atlas.export.product import SOFTWARE, Product
 from atlas.export.qgis import write_style
 from atlas.progress import track
@@ -43,6 +44,12 @@ def write(product: Product) -> None:
         pool.shutdown(cancel_futures=True)
 
 
+def filled(layer: xarray.DataArray, rows: slice) -> Array:
+    """A layer's rows, with ``NODATA`` in the empty cells."""
+    values = layer.variable[rows].values
+    return np.where(np.isnan(values), np.float32(NODATA), values)
+
+
 def write_geotiff(layer: xarray.DataArray, grid: Grid, path: Path, tags: dict[str, str]) -> None:
     about = layer.attrs
     strips = grid.strips(_TILE)
@@ -57,16 +64,17 @@ def write_geotiff(layer: xarray.DataArray, grid: Grid, path: Path, tags: dict[st
             plain, "w", "GTiff", tiled=True, BIGTIFF="IF_SAFER", **shape, **place
         ) as out:
             for rows, window in zip(strips, windows, strict=True):
-                values = np.nan_to_num(layer[rows].values, nan=NODATA)
+                values = filled(layer, rows)
                 out.write(values, 1, window=window)
                 written = zlib.crc32(values.data, written)
             out.set_band_description(1, about["long_name"])
             out.set_band_unit(1, about["units"])
             out.update_tags(DATES=about["dates"], **tags)
+            known = _STATISTICS if about["valid_cells"] else ()
             out.update_tags(
                 1,
                 STATISTICS_VALID_PERCENT=f"{100 * about['valid_cells'] / layer.size:.4g}",
-                **{f"STATISTICS_{name.upper()}": repr(about[name]) for name in _STATISTICS},
+                **{f"STATISTICS_{name.upper()}": repr(about[name]) for name in known},
             )
         rasterio.shutil.copy(
             plain,

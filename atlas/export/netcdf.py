@@ -8,13 +8,18 @@ import pyproj
 import xarray
 
 from atlas.errors import note
-from atlas.export.geotiff import NODATA
+from atlas.export.geotiff import NODATA, filled
 from atlas.export.product import SOFTWARE, Product
 from atlas.results.quantities import QUANTITIES
 from atlas.solar.periods import MONTH_KEYS, MONTH_NAMES
 from atlas.spatial.grid import Grid
 
-_CF_UNITS = {"MJ/m2/day": "MJ m-2 day-1", "kWh/m2": "kW h m-2", "%": "percent"}
+_CF_UNITS = {
+    "MJ/m2/day": "MJ m-2 day-1",
+    "kWh/m2": "kW h m-2",
+    "kWh/kWp": "kW h kW-1",
+    "%": "percent",
+}
 _TILE = 256
 
 
@@ -58,8 +63,7 @@ def write(product: Product) -> None:
                 variable.flag_meanings = " ".join(classes)
             for month, layer in enumerate(layers):
                 for rows in grid.strips(_TILE):
-                    values = np.nan_to_num(dataset[layer][rows].values, nan=NODATA)
-                    variable[(month,) * is_stack + (rows,)] = values
+                    variable[(month,) * is_stack + (rows,)] = filled(dataset[layer], rows)
 
 
 def _write_coordinates(file: Any, grid: Grid, calendar: str) -> None:

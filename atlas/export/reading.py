@@ -24,19 +24,35 @@ def open_manifest(folder: Path) -> dict[str, Any]:
 
 
 def open_atlas(folder: str | Path) -> xarray.Dataset:
-    """A build's layers under their GeoTIFF names, read lazily; NaN outside the region."""
+    """Open a finished build. Cells are read when they are used.
+
+    ``folder`` is the build's output folder, written with the ``geotiff`` or ``netcdf`` format.
+    Only files that its manifest lists are read.
+
+    Returns one float32 variable for each layer, under its GeoTIFF's name and NaN outside the
+    region. Each has the shape (lat, lon), in degrees, or (y, x) on a projected grid, in the CRS's
+    unit. Coordinates are cell centres, north first; across 180°, longitudes run past 180.
+    A variable's ``units`` attribute is ``degree`` (positive toward the equator), ``MJ/m2/day``
+    (a daily mean), ``kWh/m2`` or ``kWh/kWp`` (a period's total), ``%`` or ``1``. The dataset's
+    attributes are ``crs``, ``cell_size`` (in the CRS's unit) and ``month_calendar``.
+
+    Raises :class:`AtlasError` if the folder holds no atlas, or none with a grid.
+    """
     folder = Path(folder).resolve()
     manifest = open_manifest(folder)
     grid = Grid(**manifest["grid"])
-    if not {"geotiff", "netcdf"} & set(manifest["config"]["output"]["formats"]):
-        raise AtlasError(
-            f"{folder}: built without the geotiff or netcdf format, so it holds no grid"
-        )
     variables = {}
     for name, attributes in manifest["layers"].items():
+        sources = [
+            folder / f for f in (f"geotiff/{name}.tif", "atlas.nc") if f in manifest["files"]
+        ]
+        if not sources:
+            raise AtlasError(
+                f"{folder}: built without the geotiff or netcdf format, so it holds no grid"
+            )
         strips = [
             dask.array.from_delayed(
-                dask.delayed(_read)(folder, name, attributes, rows),
+                dask.delayed(_read)(sources, name, attributes, rows),
                 (rows.stop - rows.start, grid.width),
                 "float32",
             )
@@ -48,16 +64,16 @@ def open_atlas(folder: str | Path) -> xarray.Dataset:
     return xarray.Dataset(variables, grid.coordinates, about)
 
 
-def _read(folder: Path, name: str, attributes: dict[str, Any], rows: slice) -> Array:
-    path, bundle = folder / "geotiff" / f"{name}.tif", folder / "atlas.nc"
+def _read(sources: list[Path], name: str, attributes: dict[str, Any], rows: slice) -> Array:
+    path = next(filter(Path.exists, sources), sources[0])
     try:
-        if path.exists() or not bundle.exists():
+        if path.suffix == ".tif":
             with rasterio.open(path) as raster:
                 window = (rows.start, rows.stop), (0, raster.width)
                 return raster.read(1, window=window, masked=True).filled(np.nan)
-        with xarray.open_dataset(bundle, decode_timedelta=False) as file:
+        with xarray.open_dataset(path, decode_timedelta=False) as file:
             if name in file:
                 return file[name][rows].values
             return file[attributes["series"]].sel(month=int(attributes["period"]))[rows].values
     except OSError as error:
-        raise AtlasError(f"{folder}: the layer {name} cannot be read ({error})") from None
+        raise AtlasError(f"{path}: the layer {name} cannot be read ({error})") from None

@@ -1,4 +1,5 @@
 import hashlib
+import shutil
 import zipfile
 from xml.etree import ElementTree
 
@@ -14,6 +15,7 @@ from numpy.testing import assert_allclose, assert_array_equal
 from rio_cogeo import cog_validate
 
 import atlas
+from atlas.export import geopackage
 from atlas.export.geotiff import write_geotiff
 from atlas.resources import ROOT
 from atlas.spatial.grid import Grid
@@ -76,12 +78,32 @@ def test_netcdf_holds_the_same_numbers_in_cf_form(built):
         )
 
 
-def test_an_atlas_with_only_netcdf_still_opens(tmp_path):
-    atlas.build(out=tmp_path, settings=QUICK | {"output.formats": ["netcdf"]})
+def test_an_atlas_with_only_netcdf_opens_from_it_whatever_else_lies_there(built, tmp_path):
+    settings = {"output.formats": ["netcdf"], "output.layers": ["tilt"]}
+    atlas.build(out=tmp_path, settings=QUICK | settings)
+    (tmp_path / "geotiff").mkdir()
+    shutil.copy(built.folder / "geotiff" / "tilt_06.tif", tmp_path / "geotiff" / "tilt_03.tif")
     layers = atlas.open_atlas(tmp_path)
-    assert not (tmp_path / "geotiff").exists()
     for name in ("tilt_03", "tilt_annual"):
         assert float(layers[name].max()) == layers[name].attrs["maximum"]
+    (tmp_path / "atlas.nc").unlink()
+    with pytest.raises(atlas.AtlasError, match=r"atlas\.nc: the layer tilt_03 cannot be read"):
+        layers.tilt_03.compute()
+
+
+def test_columns_past_a_tables_limit_continue_in_further_tables(tmp_path, monkeypatch):
+    monkeypatch.setattr(geopackage, "_MOST_COLUMNS", 50)
+    settings = {"output.formats": ["geopackage", "tables"], "output.layers": ["tilt"]}
+    atlas.build(out=tmp_path, settings=QUICK | settings)
+    for name, count in {"stations": 2, "provinces": 2}.items():
+        table = pandas.read_csv(tmp_path / "tables" / f"{name}.csv", index_col="name")
+        parts = [name, *(f"{name}_{n}" for n in range(2, count + 1))]
+        frames = [geopandas.read_file(tmp_path / "atlas.gpkg", layer=part) for part in parts]
+        joined = pandas.concat(
+            [f.set_index("name").drop(columns="geometry") for f in frames], axis=1
+        )
+        assert list(joined) == list(table)
+        assert_allclose(joined.iloc[:, -20:], table.iloc[:, -20:])
 
 
 def test_province_statistics_agree_with_a_rasterio_mask(built):
