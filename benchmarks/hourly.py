@@ -26,6 +26,7 @@ def shipped_weather():
         hours, place = pvlib.iotools.read_tmy3(folder / file, map_variables=True)
         yield name, hours.set_axis(hours.index - HALF_HOUR), place
     hours, place = pvlib.iotools.read_tmy2(str(folder / "12839.tm2"))
+    hours = hours.assign(temp_air=hours.DryBulb / 10, wind_speed=hours.Wspd / 10)  # in tenths
     yield "Miami", hours.rename(columns=str.lower).set_axis(hours.index + HALF_HOUR), place
 
 
