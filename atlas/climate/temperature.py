@@ -1,5 +1,6 @@
 """Monthly mean air temperature at any points: the user's, or the shipped world climatology."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cache
 from pathlib import Path
@@ -75,7 +76,7 @@ class AirTemperature:
     departures: Array  # (12, stations), from the climatology
 
     @classmethod
-    def of(cls, settings: PvSettings, stations: list[Station]) -> Self:
+    def of(cls, settings: PvSettings, stations: Sequence[Station]) -> Self:
         known = list(filter(has_temperature, stations))
         lat, lon, height = np.reshape([(s.lat, s.lon, s.elevation) for s in known], (-1, 3)).T
         own = np.reshape([station.values["temperature"] for station in known], (-1, 12)).T
@@ -91,7 +92,9 @@ class AirTemperature:
     def at(self, lat: Array, lon: Array, elevation: Array) -> Array:
         """[°C], (12, points); ``elevation`` [m] may be NaN."""
         if self.settings.temperature_c:
-            return np.repeat(np.array(each_month(self.settings.temperature_c))[:, None], len(lat), 1)
+            return np.repeat(
+                np.array(each_month(self.settings.temperature_c))[:, None], len(lat), 1
+            )
         if self.settings.temperature_file:
             return _from_raster(self.settings.temperature_file, lat, lon)
         if lat.min() < SOUTHERN_LIMIT:

@@ -19,7 +19,7 @@ from atlas.solar.geometry import (
     YEAR_DAYS,
     ratio,
 )
-from atlas.solar.hourly.hours import Hours
+from atlas.solar.hourly.hours import SkyHours
 from atlas.solar.hourly.measured import measured_hours
 from atlas.solar.hourly.method import HourlyMethod
 from atlas.solar.hourly.plane import HourlySky
@@ -115,7 +115,7 @@ class HourlyCollector(AllSkyCollector):
         ]
         return Parts(*map(np.concatenate, zip(*portions, strict=True)))
 
-    def hours_of(self, period: Period) -> tuple[Hours, Array]:
+    def hours_of(self, period: Period) -> tuple[SkyHours, Array]:
         """The period's hours, and the days (days, sites) that each of their days counts for."""
         sky, which, weights = self._steps(period)
         correction = self._correction(sky)

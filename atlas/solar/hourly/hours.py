@@ -30,7 +30,7 @@ class Light(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Hours:
+class SkyHours:
     """Arrays are (days, sites, steps); ``light`` is (kinds of day, days, sites, steps).
 
     A day is the mean of its kinds. ``duration`` [h] is a step's weight in the day, ``visible``

@@ -20,7 +20,7 @@ from atlas.solar.geometry import (
 )
 from atlas.solar.hourly.hours import (
     LOWEST_BEAM,
-    Hours,
+    SkyHours,
     erbs_diffuse,
     perez_light,
     temperature_swing,
@@ -33,7 +33,7 @@ _LEAP_DAY = 60
 
 
 @lru_cache(maxsize=1)  # a site asks for the same hours at every ground cover
-def measured_hours(record: HourlyRecord, lat: float) -> Hours:
+def measured_hours(record: HourlyRecord, lat: float) -> SkyHours:
     """The lit hours of each day, side by side. Days with fewer are padded with empty steps."""
     row, day, duration, hour_angle = _year_of(record, lat)
     order = np.flatnonzero(record.ghi[row] > 0)
@@ -58,7 +58,7 @@ def measured_hours(record: HourlyRecord, lat: float) -> Hours:
     light = perez_light(ghi, dni, dhi, up, top)
     daily = np.bincount(day, ghi * duration, 365)[:, None] / WH_PER_MJ
     clearness = ratio(mean_of_days(daily), mean_of_days(extraterrestrial(lat, YEAR_DAYS[:, None])))
-    return Hours(
+    return SkyHours(
         MONTH_OF_DAY,
         Sun(*map(by_day, sun)),
         light._make(by_day(power)[None] for power in light),

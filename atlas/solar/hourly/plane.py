@@ -7,7 +7,7 @@ import numpy as np
 
 from atlas.arrays import Array
 from atlas.solar.hourly import rows
-from atlas.solar.hourly.hours import Hours
+from atlas.solar.hourly.hours import SkyHours
 from atlas.solar.hourly.method import HourlyMethod
 from atlas.solar.hourly.sun import Sun
 from atlas.solar.hourly.synthetic import WH_PER_MJ
@@ -69,7 +69,7 @@ class HourlySky:
     collector rearranges the arrays.
     """
 
-    hours: Hours
+    hours: SkyHours
     method: HourlyMethod
     ghi: Array
     isotropic: Array
@@ -83,7 +83,7 @@ class HourlySky:
     visible: Array | None
 
     @classmethod
-    def of(cls, hours: Hours, method: HourlyMethod) -> Self:
+    def of(cls, hours: SkyHours, method: HourlyMethod) -> Self:
         # Double precision from here on: near the optimum, tilts differ in the eighth digit.
         light = hours.light
         ghi, isotropic, band = (

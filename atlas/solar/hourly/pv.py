@@ -10,7 +10,7 @@ import pvlib
 from atlas.arrays import Array
 from atlas.solar.hourly import tables
 from atlas.solar.hourly.collector import HourlyCollector
-from atlas.solar.hourly.hours import Hours
+from atlas.solar.hourly.hours import SkyHours
 from atlas.solar.hourly.method import HourlyMethod, System
 from atlas.solar.hourly.plane import exposure
 from atlas.solar.periods import Period
@@ -86,7 +86,7 @@ def tracker_yield(
 
 
 def _total(
-    hours: Hours,
+    hours: SkyHours,
     days: Array,
     tilt: Array,
     azimuth: Array,
@@ -124,7 +124,7 @@ def _total(
 
 
 def _irradiance(
-    hours: Hours, tilt: Array, azimuth: Array, method: HourlyMethod, albedo: Array
+    hours: SkyHours, tilt: Array, azimuth: Array, method: HourlyMethod, albedo: Array
 ) -> tuple[Array, Array]:
     """On the plane, and past the glass [W/m²]; shaped as the light is."""
     light, met = hours.light, exposure(hours.sun, hours.visible, tilt, azimuth, method)

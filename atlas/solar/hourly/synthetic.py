@@ -14,7 +14,7 @@ from atlas.solar.geometry import (
 from atlas.solar.hourly.horizon import Horizon
 from atlas.solar.hourly.hours import (
     LOWEST_BEAM,
-    Hours,
+    SkyHours,
     erbs_diffuse,
     perez_light,
     temperature_swing,
@@ -65,7 +65,7 @@ def visible_shares(lat: Array, day: Array, horizon: Horizon) -> Array:
 
 def synthetic_hours(
     lat: Array, day: Array, ghi: Array, dhi: Array | None, is_mean: bool, is_folded: bool
-) -> Hours:
+) -> SkyHours:
     """Hours from sunrise to sunset, by Collares-Pereira and Rabl's profile (1979).
 
     Args:
@@ -105,4 +105,4 @@ def synthetic_hours(
         swing = (swing + temperature_swing(-hour_angle, clearness)) / 2
     light = perez_light(hourly, dni, diffuse, up, top)
     duration = np.repeat(step, len(moments), axis=-1)
-    return Hours(MONTH_OF_DAY[day - 1], sun, light, duration, swing, is_folded=is_folded)
+    return SkyHours(MONTH_OF_DAY[day - 1], sun, light, duration, swing, is_folded=is_folded)
