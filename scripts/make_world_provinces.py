@@ -48,7 +48,8 @@ TITLES = {
 ALIASES = {
     "AE": ["UAE", "Emirates"], "BA": ["Bosnia"], "CD": ["DRC", "DR Congo"], "CG": ["Congo"],
     "GB": ["UK", "Britain", "Great Britain"], "IR": ["Persia", "Islamic Republic of Iran"],
-    "KR": ["Korea", "Republic of Korea"], "MM": ["Burma"], "NL": ["Holland"], "SA": ["KSA", "عربستان"],
+    "KR": ["Korea", "Republic of Korea"], "MM": ["Burma"], "NL": ["Holland"],
+    "SA": ["KSA", "عربستان"],
     "RU": ["Russian Federation"], "US": ["America", "آمریکا"], "VA": ["Holy See"],
 }  # fmt: skip
 GENERIC = r"^(Wilayat-e|Qarku i|Region de|Metropolitan Borough of|Tinh) | (District|Okrug|Rayonu?)$"

@@ -12,8 +12,11 @@ class BackgroundSettings(Section):
     file: Annotated[list[File], Listed] = [BACKGROUND]
     variable: str = ""
     unit: str | None = None
+    diffuse: Annotated[list[File], Listed] = []
+    diffuse_variable: str = ""
+    credit: str = ""
 
-    @field_validator("file", mode="before")
+    @field_validator("file", "diffuse", mode="before")
     @classmethod
     def _empty_is_none(cls, value: Any) -> Any:
         return value or []

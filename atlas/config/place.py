@@ -12,6 +12,7 @@ from atlas.config.section import File, Listed, Name, Section
 
 class RegionSettings(Section):
     boundary: File
+    place: str = ""
     select: Annotated[list[str], Listed] = []
     name: str = ""
     name_fa: str = ""
@@ -25,7 +26,10 @@ class RegionSettings(Section):
 
 
 class GridSettings(Section):
-    resolution_arcmin: float = Field(2, gt=0, le=120)
+    # None leaves it to the size of the region.
+    resolution_arcmin: float | None = Field(2, gt=0, le=120)
+    cell_m: float | None = Field(None, gt=0, le=250_000)
+    like: File | None = None
     crs: Annotated[str, BeforeValidator(lambda v: f"EPSG:{v}" if isinstance(v, int) else v)] = (
         "EPSG:4326"
     )

@@ -1,8 +1,7 @@
 """The mapped region: its provinces, outline and projections."""
 
-import re
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cached_property, partial
 from pathlib import Path
 from typing import Any
 
@@ -12,40 +11,39 @@ import shapely
 import shapely.affinity
 
 from atlas.arrays import Array
-from atlas.decoding import shapefile_options
-from atlas.errors import AtlasError, note, some_of, suggestion
-from atlas.limits import check_file
-from atlas.strings import name_key, tidy
+from atlas.errors import AtlasError, some_of, suggestion
+from atlas.spatial.boundaries import read_boundary
+from atlas.spatial.vectors import read_features as read_features
+from atlas.strings import name_key
 
 Shape = Any  # a shapely geometry
-_NAME_FIELDS = (
-    "name_en",
-    "name:en",
-    "name",
-    "name_1",
-    "adm1_en",
-    "shapename",
-    "admin",
-    "province",
-    "نام",
-)
 
 
 @dataclass(frozen=True)
 class Province:
+    """``parents`` name the larger units that a district lies in."""
+
     name: str
     name_fa: str
     shape: Shape
+    parents: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True)
 class Region:
-    """Shapes are in WGS 84 degrees. Across the 180th meridian, longitudes run past 180."""
+    """Shapes are in WGS 84 degrees. Across the 180th meridian, longitudes run past ±180.
+
+    ``country`` is an ISO code, if known. ``whole`` is the country around a region that is only some
+    of its provinces. ``cut_edges`` are the parts of the outline that are no border, but a cut.
+    """
 
     name: str
     name_fa: str
     provinces: list[Province]
     credit: str = ""
+    country: str = ""
+    whole: "Region | None" = None
+    cut_edges: Shape | None = None
 
     @cached_property
     def outline(self) -> Shape:
@@ -102,32 +100,50 @@ class Region:
         parallels = f"+lat_1={south + inset:.2f} +lat_2={north - inset:.2f}"
         return f"+proj=lcc +lon_0={lon:.2f} +lat_0={lat:.2f} {parallels} +datum=WGS84"
 
+    def centred(self, near: float = 0.0) -> "Region":
+        """The same land, moved by whole turns so that its centre is nearest to a longitude."""
+        if not (turns := 360 * round((near - self.centre[0]) / 360)):
+            return self
+        moved = partial(shapely.affinity.translate, xoff=turns)
+        provinces = [replace(p, shape=moved(p.shape)) for p in self.provinces]
+        edges = self.cut_edges and moved(self.cut_edges)
+        return replace(self, provinces=provinces, cut_edges=edges)
+
     def only(self, names: list[str], where: str) -> "Region":
-        """The named provinces, as a region of their own."""
-        chosen = []
+        """The named provinces, or a larger unit's districts, as a region of their own."""
+        chosen: list[Province] = []
+        titles = []
         for name in names:
-            found = [
-                p
-                for p in self.provinces
-                if name_key(name) in (name_key(p.name), name_key(p.name_fa))
-            ]
+            key = name_key(name)
+            parents = [n for p in self.provinces for n in p.parents if name_key(n) == key]
+            own = [p for p in self.provinces if key in (name_key(p.name), name_key(p.name_fa))]
+            found = [p for p in self.provinces if parents[0] in p.parents] if parents else own
             if not found:
-                known = [n for p in self.provinces for n in (p.name, p.name_fa) if n]
+                known = [n for p in self.provinces for n in (p.name, p.name_fa, *p.parents) if n]
                 hint = suggestion(name, known) or f" It has {some_of(known)}."
                 raise AtlasError(f"{where}: no area is called {name!r}.{hint}")
-            chosen += found
-        persian = "، ".join(p.name_fa for p in chosen if p.name_fa)
-        return Region(", ".join(p.name for p in chosen), persian, _unwrapped(chosen), self.credit)
+            chosen += [p for p in found if p not in chosen]
+            titles += [(parents[0], "")] if parents else [(p.name, p.name_fa) for p in found]
+        english, persian = (filter(None, dict.fromkeys(t)) for t in zip(*titles, strict=True))
+        title = ", ".join(english), "، ".join(persian)
+        return Region(*title, unwrapped(chosen), self.credit, self.country)
 
     def cut_to(self, bounds: list[float]) -> "Region":
-        cuts = ((p, shapely.get_parts(p.shape & shapely.box(*bounds))) for p in self.provinces)
+        """What lies within west, south, east, north [°]. West may exceed east, across 180°."""
+        west, south, east, north = bounds
+        east += 360 * (west > 0 > east and west - east > 180)
+        boxes = [shapely.box(west + turn, south, east + turn, north) for turn in (-360, 0, 360)]
+        box = shapely.union_all(boxes)
+        cuts = ((p, shapely.get_parts(p.shape & box)) for p in self.provinces)
         areas = ((p, [part for part in parts if part.area]) for p, parts in cuts)
         kept = [replace(p, shape=shapely.union_all(parts)) for p, parts in areas if parts]
         if not kept:
             raise AtlasError(
                 f"region.bounds: {bounds} (west, south, east, north) holds nothing of {self.name}"
             )
-        return replace(self, provinces=kept)
+        lines = shapely.get_parts((box.boundary & self.outline) - self.outline.boundary)
+        edges = shapely.MultiLineString([line for line in lines if line.length])
+        return replace(self, provinces=kept, cut_edges=edges if edges.length else None)
 
 
 def reprojected(shape: Shape, crs: Any) -> Shape:
@@ -138,80 +154,14 @@ def reprojected(shape: Shape, crs: Any) -> Shape:
     )
 
 
-def read_features(path: Path, layer: str = "") -> Any:
-    """A vector file's polygon layer, as a GeoDataFrame in WGS 84."""
-    import geopandas
-    from pyogrio.errors import DataLayerError, DataSourceError
-
-    check_file(path)
-    try:
-        listed = geopandas.list_layers(path)
-        is_areas = listed["geometry_type"].fillna("").str.contains("Polygon|Unknown")
-        names = list(listed["name"][is_areas])
-        if layer not in names and (layer or len(names) > 1):
-            raise AtlasError(
-                f"{path}: name one of its layers in region.layer: {some_of(names, 20)}"
-            )
-        frame = geopandas.read_file(
-            path, layer=layer or next(iter(names), None), **shapefile_options(path)
-        )
-    except (DataSourceError, DataLayerError, shapely.errors.GEOSException) as error:
-        raise AtlasError(f"{path}: not a readable vector file ({error})") from None
-    if "geometry" not in frame:
-        raise AtlasError(f"{path}: holds no geometry")
-    if frame.crs is None:
-        raise AtlasError(f"{path}: has no CRS; a shapefile needs its .prj file")
-    frame = frame[~(frame.geometry.isna() | frame.geometry.is_empty)].to_crs(4326)
-    if len(frame) and not np.all(np.abs(frame.total_bounds) <= (360, 90, 360, 90)):
-        raise AtlasError(f"{path}: its coordinates do not fit the CRS that it declares")
-    return frame
-
-
 def read_region(path: Path, name_field: str = "", layer: str = "") -> Region:
-    frame = read_features(path, layer)
-    fields = {str(field).lower(): field for field in frame.columns if field != "geometry"}
-    if name_field and name_field.lower() not in fields:
-        raise AtlasError(f"{path}: no field {name_field!r}; it has {some_of(list(fields), 20)}")
-    if not (name_field or set(fields) & set(_NAME_FIELDS)):
-        worded = (
-            key
-            for key, field in fields.items()
-            if frame[field].map(lambda v: isinstance(v, str) and not v.isdecimal()).all()
-        )
-        name_field = next((key for key in worded if frame[fields[key]].is_unique), "")
-        taken = (
-            f"names are from the field {fields[name_field]!r}"
-            if name_field
-            else "no field holds names"
-        )
-        note(f"{path}: {taken}; region.name_field chooses one")
-
-    def texts(*candidates: str) -> list[str]:
-        field = next((fields[name] for name in candidates if name in fields), None)
-        return [tidy(str(text)) for text in frame[field].fillna("")] if field else [""] * len(frame)
-
-    flat = shapely.force_2d(frame.geometry.values)
-    shapes = shapely.make_valid(flat, method="structure", keep_collapsed=False)
-    parts: dict[tuple[str, str], list[Shape]] = {}
-    names = zip(texts(name_field.lower(), *_NAME_FIELDS), texts("name_fa", "name:fa"), strict=True)
-    for (name, name_fa), shape in zip(names, shapes, strict=True):
-        if polygons := [part for part in shapely.get_parts(shape) if part.area > 0]:
-            unnamed = path.stem if len(frame) == 1 else f"{path.stem} {len(parts) + 1}"
-            parts.setdefault((name or unnamed, name_fa), []).extend(polygons)
-    if not parts:
-        raise AtlasError(f"{path}: holds no polygon, so it is no boundary")
-    provinces = [Province(*names, shapely.union_all(polygons)) for names, polygons in parts.items()]
-    name, name_fa = next(iter(parts)) if len(parts) == 1 else (path.stem, "")
-    return Region(name, name_fa, _unwrapped(provinces), _attribution(path))
+    """A boundary file's features as provinces. The arguments are the ``region.*`` keys."""
+    boundary = read_boundary(path, name_field, layer)
+    provinces = unwrapped([Province(*area) for area in boundary.areas])
+    return Region(boundary.name, boundary.name_fa, provinces, boundary.credit)
 
 
-def _attribution(path: Path) -> str:
-    with path.open("rb") as stream:
-        found = re.search(rb'"attribution"\s*:\s*"([^"]*)"', stream.read(2000))
-    return found[1].decode("utf-8", "replace") if found else ""
-
-
-def _unwrapped(provinces: list[Province]) -> list[Province]:
+def unwrapped(provinces: list[Province]) -> list[Province]:
     """Move the western parts east by a turn, if that makes the region much narrower."""
     lon = shapely.get_coordinates([province.shape for province in provinces])[:, 0]
     if np.ptp(lon) < 180 or np.ptp(lon % 360) > np.ptp(lon) - 90:
@@ -223,4 +173,4 @@ def _unwrapped(provinces: list[Province]) -> list[Province]:
             [shapely.affinity.translate(p, 360 * (p.centroid.x < 0)) for p in parts]
         )
 
-    return [Province(p.name, p.name_fa, moved(p.shape)) for p in provinces]
+    return [replace(p, shape=moved(p.shape)) for p in provinces]

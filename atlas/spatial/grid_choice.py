@@ -1,0 +1,96 @@
+"""Grids that are not given in minutes: to suit a region, in metres, or like a raster's."""
+
+import math
+from dataclasses import replace
+from pathlib import Path
+
+import pyproj
+import shapely
+
+from atlas.errors import AtlasError, note, warn
+from atlas.spatial.grid import WGS84, Grid, map_system
+from atlas.spatial.rasters.opening import open_raster
+from atlas.spatial.region import Region
+
+_STEPS_ARCMIN = (0.005, 0.01, 0.02, 0.05, 0.1, 0.25, 0.5, 1, 1.5, 2, 2.5, 3, 4, 5, 6, 8, 10, 15, 30)
+# Iran at 2′ has about 260,000 cells.
+_MOST_CELLS = 280_000
+# The data hold nothing finer than this; a small region gets finer cells only for its outline.
+_FINEST_USEFUL_ARCMIN, _FEWEST_CELLS = 0.5, 10_000
+_WIDEST_FOR_UTM_DEG, _LAST_UTM_LATITUDE = 20, 84
+# A raster so much larger than the region is not matched in extent.
+_MOST_TIMES_LARGER, _ALWAYS_MATCHED_CELLS = 4, 2_000_000
+
+
+def suited_to(region: Region, crs: str = WGS84) -> Grid:
+    """The finest round resolution that makes no more cells than the default atlas has."""
+    west, south, east, north = region.bounds
+    square_arcmin = (east - west) * (north - south) * 3600
+    finest = min(_FINEST_USEFUL_ARCMIN, math.sqrt(square_arcmin / _FEWEST_CELLS) / 2)
+    least = max(finest, math.sqrt(square_arcmin / _MOST_CELLS))
+    arcmin = next((step for step in _STEPS_ARCMIN if step >= least), _STEPS_ARCMIN[-1])
+    note(f"Cells of {arcmin:g}′ suit {region.name}; --resolution chooses others")
+    return Grid.covering(region, arcmin, crs)
+
+
+def _metric_crs(region: Region) -> tuple[str, str]:
+    """A CRS in metres for the region, and its name."""
+    (west, _, east, north), (lon, lat) = region.bounds, region.centre
+    if east - west <= _WIDEST_FOR_UTM_DEG and north <= _LAST_UTM_LATITUDE:
+        crs = f"EPSG:{(32601 if lat >= 0 else 32701) + int((lon + 180) % 360 // 6)}"
+        return crs, f"{pyproj.CRS(crs).name} ({crs})"
+    crs = f"+proj=laea +lat_0={lat:.0f} +lon_0={(lon + 180) % 360 - 180:.0f} +datum=WGS84 +units=m"
+    return crs, f"an equal-area projection ({crs})"
+
+
+def in_metres(region: Region, cell_m: float, crs: str = WGS84) -> Grid:
+    """Cells of ``cell_m`` in a projected ``crs``; for a geographic one, a projection is chosen."""
+    if map_system(crs).is_geographic:
+        crs, name = _metric_crs(region)
+        note(f"grid.cell_m needs a projection: taking {name}; grid.crs chooses another")
+    cell = cell_m / map_system(crs).axis_info[0].unit_conversion_factor
+    return Grid.around(region, crs, cell, f"grid.cell_m: {cell_m:g} m")
+
+
+def _grid_of_raster(path: Path) -> Grid:
+    lattice = open_raster(path, lambda _, titles: next(iter(titles))).lattice
+    across, turn, left, skew, down, top = lattice.transform[:6]
+    if turn or skew:
+        raise AtlasError(f"grid.like: {path} is rotated, and an atlas has north up")
+    # Cells count as square if the difference adds up to under a hundredth of one.
+    if abs(abs(across) - abs(down)) * lattice.height > abs(across) / 100:
+        raise AtlasError(
+            f"grid.like: the cells of {path} are {abs(across):g} by {abs(down):g}, and an atlas "
+            "has square ones. Resample it first, or build with grid.crs and warp the result to it"
+        )
+    system = pyproj.CRS(lattice.crs)
+    code = system.to_authority(min_confidence=90)
+    crs = WGS84 if system.equals(WGS84, ignore_axis_order=True) else ":".join(code or [lattice.crs])
+    west, north = min(left, left + across * lattice.width), max(top, top + down * lattice.height)
+    return Grid(crs, west, north, abs(across), lattice.height, lattice.width)
+
+
+def like(region: Region, path: Path) -> Grid:
+    """A raster's own CRS, cells and extent. Of a far larger one, the cells around the region."""
+    grid = _grid_of_raster(path)
+    own = grid
+    if grid.is_geographic:
+        middle = grid.west + grid.width * grid.cell / 2
+        grid = replace(grid, west=grid.west + 360 * round((region.centre[0] - middle) / 360))
+    extent, outline = shapely.box(*grid.bounds), grid.project(region.outline)
+    if not (outline.is_valid and extent.intersects(outline)):
+        raise AtlasError(f"grid.like: {path} holds nothing of {region.name}")
+    asked = f"grid.like: the cell of {path}"
+    is_global = grid.is_geographic and grid.width * grid.cell > 360 - grid.cell
+    is_covered = extent.buffer(grid.cell / 2).contains(outline)
+    if is_covered or is_global:
+        near = Grid.around(region, grid.crs, grid.cell, asked, (grid.west, grid.north))
+        most = max(_MOST_TIMES_LARGER * near.height * near.width, _ALWAYS_MATCHED_CELLS)
+        if is_global or grid.height * grid.width > most:
+            note(f"{path} is far larger than {region.name}: taking its cells around the region")
+            return near
+    else:
+        warn(f"grid.like: {path} does not cover all of {region.name}; the atlas ends where it does")
+    if grid != own:
+        note(f"{path}: the atlas has its cells, with longitudes from {grid.west:g}°")
+    return grid
