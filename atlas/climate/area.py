@@ -8,7 +8,7 @@ from atlas.config.schema import Config
 from atlas.resources import WORLD, is_shipped
 from atlas.spatial import grid_choice, world
 from atlas.spatial.grid import Grid
-from atlas.spatial.named import IRAN, country_of, named_region
+from atlas.spatial.named import IRAN, country_of, file_of, named_region
 from atlas.spatial.region import Region, read_region
 from atlas.stations.placement import Area
 
@@ -52,11 +52,9 @@ def load_region(config: Config) -> tuple[Region, Area]:
     return region, Area(around.name, around.distance_km, stations.reach_km, far)
 
 
-def boundary_file(config: Config, region: Region | None = None) -> Path:
+def boundary_file(config: Config) -> Path:
     """The file that the region's lines come from."""
-    if not config.region.place:
-        return config.region.boundary
-    return IRAN if region and region.country == "IR" else world.PROVINCES
+    return file_of(config.region.place) if config.region.place else config.region.boundary
 
 
 def grid_of(config: Config, region: Region) -> Grid:

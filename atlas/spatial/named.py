@@ -4,6 +4,7 @@ import math
 from collections.abc import Sequence
 from dataclasses import replace
 from functools import cache
+from pathlib import Path
 
 import shapely
 import shapely.affinity
@@ -14,6 +15,7 @@ from atlas.spatial.region import Province, Region, Shape, read_region, unwrapped
 from atlas.spatial.territory import main_territory
 from atlas.spatial.towns import capital_of, find_towns
 from atlas.spatial.world import (
+    PROVINCES,
     Country,
     ProvinceNames,
     countries,
@@ -112,7 +114,6 @@ def _parsed(place: str) -> tuple[Country, list[str], bool]:
     part = "/".join(rest[: len(rest) - wants_all])
     if not (country := find_country(first)):
         country, part = _country_holding(first, not part), first
-        note(f"Taking {first} in {country.name}")
     elif (territory := find_country(part)) and territory.part_of == country.code:
         country, part = territory, ""
     if country.code == "AQ":
@@ -167,6 +168,8 @@ def named_region(place: str, is_complete: bool = False) -> Region:
         titles, members = zip(*(_within(country, part) for part in parts), strict=True)
         region = region.only([name for names in members for name in names], _KEY)
         region, title = replace(region, name=", ".join(titles)), f"{title}/{titles[0]}"
+        if "/" not in place:
+            note(f"Taking {region.name} in {country.name}")
     main = region.provinces
     if not (is_complete or wants_all or len(parts) > 1):
         near, far = main_territory(main) if parts else _main_and_far(region)
@@ -178,6 +181,11 @@ def named_region(place: str, is_complete: bool = False) -> Region:
     if apart := [f"'{c.name}'" for c in countries().values() if c.part_of == country.code]:
         note(f"Not taken with {country.name}, but regions by their own names: {some_of(apart, 20)}")
     return region
+
+
+def file_of(place: str) -> Path:
+    """The shipped file that holds a named region's lines."""
+    return IRAN if _parsed(place)[0].code == "IR" else PROVINCES
 
 
 def countries_around(bounds: Sequence[float]) -> list[tuple[Country, Shape]]:

@@ -107,7 +107,7 @@ def _dates(path: Path, file: Any, dimension: str) -> list[When] | None:
             stamps = netCDF4.num2date(values, units, _text(time, "calendar") or "standard")
         except ValueError as error:
             raise AtlasError(f"{path}: cannot read the dates in {dimension} ({error})") from None
-        return [When(t.year, t.month, t.day, t.hour + t.minute / 60) for t in np.ravel(stamps)]
+        return [When(t.year, t.month, t.day, t.hour + t.minute / 60) for t in np.array(stamps)]
     if not re.search("time|month|date", dimension, re.I) or values.dtype.kind not in "iuf":
         return None
     numbers = values.astype(int).tolist()  # 1 to 12, 202001 or 20200101
