@@ -56,14 +56,15 @@ def _filled(stack: Stack, span: Span, name: str) -> Patch:
     return _read(stack, span, name, _FILL_CELLS).filled(_FILL_CELLS)
 
 
-def _at_points(stack: Stack, name: str, lat: Array, lon: Array) -> Array:
+def _at_points(stack: Stack, name: str, lat: Array, lon: Array, fills: bool = True) -> Array:
     values = np.full((stack.count, len(lat)), np.nan)
     tiles = np.nan_to_num(np.column_stack(stack.lattice.row_column(lat, lon)), nan=-1) // _TILE
     tile_of = np.unique(tiles, axis=0, return_inverse=True)[1].ravel()
     for tile in np.unique(tile_of):
         near = tile_of == tile
         if span := span_of(stack.lattice, lat[near], lon[near], _MARGIN):
-            values[:, near] = _filled(stack, span, name).at(lat[near], lon[near])
+            patch = (_filled if fills else _read)(stack, span, name)
+            values[:, near] = patch.at(lat[near], lon[near])
     return values
 
 
@@ -114,6 +115,11 @@ def on_grid(path: Path, grid: Grid, name: str = "") -> Array:
 def elevation_at(lat: Array, lon: Array, path: Path | None = None) -> Array:
     """Metres at points [°] anywhere, from the raster at ``path`` or else the shipped grids."""
     return at_points(path or terrain.IRAN_ELEVATION, lat, lon, ELEVATION)
+
+
+def own_elevation_at(lat: Array, lon: Array, path: Path) -> Array:
+    """Metres at points [°] from this raster alone: NaN beyond it and in its gaps."""
+    return _at_points(_stack(path, ELEVATION), ELEVATION, lat, lon, fills=False)[0]
 
 
 def lattice_of(path: Path, name: str = "") -> Lattice:
