@@ -7,19 +7,18 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-import shapely
 from threadpoolctl import threadpool_limits
 
-from atlas.climate.study import Study, load_study
+from atlas.climate.area import grid_of
+from atlas.climate.study import load_study
 from atlas.config.loading import ConfigSource, Settings, load_config
-from atlas.config.schema import Config
 from atlas.errors import AtlasError, note
 from atlas.evaluation.scoring import cross_validate
 from atlas.export.folder import MANIFEST, publishing
-from atlas.export.geography import GEOGRAPHY_FILE, Feature, Geography, read_context
+from atlas.export.geography import GEOGRAPHY_FILE, geography_of
 from atlas.export.manifest import add_results, describe
 from atlas.export.product import Product
-from atlas.formats import FORMATS
+from atlas.formats import FORMATS, completed
 from atlas.maps.batch import PainterPool
 from atlas.maps.painter import Painter
 from atlas.maps.single import Look
@@ -49,16 +48,26 @@ def build(
     jobs: int | None = None,
     cluster: str | None = None,
 ) -> Build:
-    """Build an atlas into ``out``, by default ``outputs/<config name>``.
+    """Build an atlas, and publish it in its folder whole or not at all.
 
-    ``settings`` overrides config keys. ``jobs`` defaults to every core, and ``cluster`` is the
-    address of a dask scheduler that computes the grid.
+    Args:
+        config: A config, its file or a shipped config's name. Default: ``iran``.
+        out: The folder. Default: ``outputs/<config name>``.
+        settings: Config keys laid over it, such as ``{"region.place": "Spain"}``.
+        jobs: The number of cores to use. Default: all.
+        cluster: The address of a dask scheduler that computes the grid.
+
+    Returns:
+        The ``folder``, the ``files`` written there, and the ``manifest`` as a dict.
     """
-    jobs, config = worker_count(jobs), _with_needed_formats(load_config(config, settings))
+    jobs, config = worker_count(jobs), load_config(config, settings)
+    config = load_config(config, {"output.formats": completed(config.output.formats)})
+    if config.solar.horizon:
+        raise AtlasError("solar.horizon is one site's skyline: use it with 'atlas site'")
     note("Reading the region and the stations")
     study = load_study(config)
     look, formats = Look(config.maps.width_cm, config.maps.dpi), config.output.formats
-    grid = Grid.covering(study.region, config.grid.resolution_arcmin, config.grid.crs)
+    grid = grid_of(config, study.region)
     plan = plan_of(study)
     layers, kinds = layers_of(study, plan), [f for name, f in FORMATS.items() if name in formats]
     folder = Path(out) if out is not None else Path("outputs", config.name)
@@ -74,7 +83,8 @@ def build(
         publication.refuse_strangers(dict.fromkeys(files))
         _check_space(folder, grid, len(layers))
         recipe = Recipe.of(study, plan, layers, grid)
-        manifest, geography = describe(recipe), _geography_of(study)
+        geography = geography_of(study)
+        manifest = describe(recipe, geography)
         captions = Captions(manifest, config.maps.language, config.maps.unit)
         painters = PainterPool(Painter(geography, grid, captions, look), formats, len(layers), jobs)
         ending.callback(painters.close)
@@ -82,7 +92,8 @@ def build(
         scores, station_errors = cross_validate(study)
         dataset = compute(recipe, publication.scratch, jobs, cluster)
         add_results(manifest, dataset, scores)
-        tilts = (v.attrs for v in dataset.values() if v.attrs["quantity"] == "tilt")
+        tilts = [v.attrs for v in dataset.values() if v.attrs["quantity"] == "tilt"]
+        tilts = [tilt for tilt in tilts if tilt["valid_cells"]]
         warn_at_limits({t["period"]: (t["minimum"], t["maximum"]) for t in tilts}, plan.method)
 
         stations, path = station_rows(study, plan, station_errors), publication.path
@@ -97,12 +108,6 @@ def build(
             publication.path(name).write_bytes(content)
         manifest = publication.commit(manifest)
     return Build(folder, [folder / name for name in [*manifest["files"], MANIFEST]], manifest)
-
-
-def _with_needed_formats(config: Config) -> Config:
-    chosen = config.output.formats
-    formats = {*chosen, *(needed for name in chosen for needed in FORMATS[name].needs)}
-    return load_config(config, {"output.formats": sorted(formats)})
 
 
 def _check_space(folder: Path, grid: Grid, layers: int) -> None:
@@ -124,10 +129,3 @@ def _plain_failures() -> Iterator[None]:
         if is_gdal or str(error).startswith("NetCDF"):
             raise OSError(f"a file could not be written; is the disk full? ({error})") from error
         raise
-
-
-def _geography_of(study: Study) -> Geography:
-    places = [
-        Feature(s.source, s.name, s.name_fa, shapely.Point(s.lon, s.lat)) for s in study.table
-    ]
-    return Geography(study.region, read_context(study.config.region.context, study.region), places)

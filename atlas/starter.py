@@ -17,9 +17,7 @@ _INTRODUCTION = """\
 # To make it yours:
 #   1. Put your stations in stations.csv: mean daily MJ/m², one column a month. For other units
 #      rename the columns, as in ghi_kwh_jan. Test the file with:  atlas check stations.csv
-#   2. Name your boundary file below. For a whole country, this will do:
-#        boundary = "atlas:geodata/world.geojson"
-#        select = ["Chile"]
+#   2. Name your boundary file below, or a country or province:  place = "Chile"
 #
 # Paths are relative to this file; "atlas:" names a file that ships with the product.
 """
@@ -38,6 +36,8 @@ def write_starter(folder: Path) -> tuple[Path, Path]:
         {column: value for column, value in row.items() if _COLUMNS.fullmatch(column)}
         for row in table_of(load_config())[0].records()
     ]
+    # Left open, the resolution suits a region that is taken by name.
+    text = text.replace("\nresolution_arcmin = ", "\n# resolution_arcmin = ")
     name = re.sub(r"[^\w-]+", "-", folder.resolve().name) or "atlas"
     text = re.sub(
         r'^# name = "[^"]*"',

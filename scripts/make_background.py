@@ -13,7 +13,7 @@ from pathlib import Path
 
 import numpy as np
 import pandas
-from scipy.ndimage import map_coordinates
+from scipy.ndimage import gaussian_filter, map_coordinates
 from scipy.spatial import KDTree
 
 from atlas.climate.background import SCALE, bilinear, cell_centres
@@ -22,6 +22,7 @@ from atlas.solar.geometry import DAYS_IN_MONTH, MJ_PER_KWH, monthly_extraterrest
 
 SHAPE_CELL, LEVEL_CELL = 1.0, 0.25
 DIM_MJ = 1.0  # under so little sun, twilight would swamp a month's clearness
+BLUR_CELLS = 0.8
 REMOTE_KM = 100
 EARTH_KM = 6371
 
@@ -70,7 +71,8 @@ def yearly_clearness(sources):
     clearness = ghi / (DAYS_IN_MONTH @ monthly_extraterrestrial(land_lat) / 365)
     lat, lon = np.meshgrid(*cell_centres(LEVEL_CELL), indexing="ij")
     index, away = nearest(lat, lon, land_lat, land_lon)
-    return clearness[index], away > REMOTE_KM
+    # GLDAS's radiation comes in blocks of a degree, whose edges would show on every map.
+    return gaussian_filter(clearness[index], BLUR_CELLS, mode=("nearest", "wrap")), away > REMOTE_KM
 
 
 def main(sources):

@@ -1,5 +1,6 @@
 """``atlas build`` and ``atlas init``."""
 
+import textwrap
 import time
 from collections import Counter
 from pathlib import Path
@@ -23,10 +24,22 @@ if TYPE_CHECKING:
 
 def build(
     config: ConfigArgument = None,
+    region: Annotated[
+        str | None,
+        typer.Option(metavar="NAME", help="A country or ISO code, or a province: Spain/Sevilla."),
+    ] = None,
     stations: Annotated[
         list[Path] | None,
         typer.Option(help="A station table or records, in place of the config's."),
     ] = None,
+    no_stations: Annotated[
+        bool, typer.Option("--no-stations", help="Use the gridded background alone.")
+    ] = False,
+    background: Annotated[
+        list[Path] | None,
+        typer.Option(metavar="FILE", help="Your own gridded irradiation; may be repeated."),
+    ] = None,
+    pv: Annotated[bool, typer.Option("--pv", help="Also map PV yield, in kWh/kWp.")] = False,
     out: Annotated[
         Path | None, typer.Option(help="The folder. Default: outputs/<config name>.")
     ] = None,
@@ -42,17 +55,23 @@ def build(
         str | None, typer.Option(metavar="ADDRESS", help="A dask scheduler to compute the grid.")
     ] = None,
 ) -> None:
-    """Build an atlas: GeoTIFFs, maps, tables, a QGIS project."""
+    """Build an atlas: a web page, GeoTIFFs, maps, tables, a QGIS project."""
     from atlas.config.loading import load_config
-    from atlas.formats import PICTURE_FORMATS
+    from atlas.formats import PICTURE_FORMATS, completed
 
     started = time.monotonic()
-    chosen = load_config(
-        config,
-        settings_of(assignments, {"stations.file": stations, "grid.resolution_arcmin": resolution}),
-    )
+    if stations and no_stations:
+        raise AtlasError("give --stations or --no-stations, not both")
+    flags = {
+        "region.place": region,
+        "stations.file": "" if no_stations else stations,
+        "background.file": background,
+        "pv.enabled": pv or None,
+        "grid.resolution_arcmin": resolution,
+    }
+    chosen = load_config(config, settings_of(assignments, flags))
     if no_maps:
-        formats = [name for name in chosen.output.formats if name not in PICTURE_FORMATS]
+        formats = [name for name in completed(chosen.output.formats) if name not in PICTURE_FORMATS]
         if not formats:
             raise AtlasError("--no-maps leaves nothing to write: output.formats has only maps")
         chosen = load_config(chosen, {"output.formats": formats})
@@ -72,13 +91,15 @@ def build(
 
 
 def _summary(result: "Build", seconds: float) -> str:
+    from atlas.text.language import Language
+    from atlas.text.provenance import accuracy_notes
+
     manifest, grid = result.manifest, result.manifest["grid"]
-    basis = (
-        f"{manifest['station_count']} stations"
-        if manifest["station_count"]
-        else "a clear-sky model"
-    )
+    count, background = manifest["station_count"], manifest["background"]
+    sources = [f"{count} stations"] * bool(count) + ([background["label"]] if background else [])
+    basis = " and ".join(sources) or "a clear-sky model"
     tops = Counter(path.relative_to(result.folder).parts[0] for path in result.files)
+    ordered = sorted(tops.items(), key=lambda top: top[0] != "index.html")
     lines = [
         f"Built the atlas of {manifest['region']['name']} in {result.folder} ({seconds:.0f} s)",
         f"{len(manifest['layers'])} layers of {grid['width']} × {grid['height']} cells, "
@@ -86,18 +107,20 @@ def _summary(result: "Build", seconds: float) -> str:
         "Files: "
         + ", ".join(
             f"{name}/ ({count})" if count > 1 else name
-            for name, count in tops.items()
+            for name, count in ordered
             if name != "support"
         ),
     ]
     for name, label in (
         ("tilt_annual", "Yearly tilt"),
         ("irradiation_annual", "Irradiation at that tilt"),
+        ("pv_annual", "PV yield, a planning estimate"),
     ):
         if layer := manifest["layers"].get(name):
             lines.append(
                 f"{label}: {layer['minimum']:.1f} to {layer['maximum']:.1f} {layer['units']}"
             )
+    lines += [textwrap.fill(text, 100) for text in accuracy_notes(Language("en"), manifest)]
     scores = {
         (s["method"], s["quantity"]): s for s in manifest["accuracy"] if s["stations"] == "all"
     }

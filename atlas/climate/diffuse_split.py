@@ -11,7 +11,6 @@ from atlas.errors import AtlasError, note, some_of
 from atlas.solar.climate import Climate
 from atlas.solar.diffuse import warn_outside_erbs_range
 from atlas.solar.diffuse_fit import DiffuseModel, RankedModel, needs_sunshine, rank_forms
-from atlas.solar.geometry import check_latitude
 from atlas.stations.intake import read_table
 from atlas.stations.table import StationTable
 
@@ -40,10 +39,21 @@ class DiffuseSplit:
         files = solar.diffuse_data if solar.diffuse == "fitted" else []
         return cls(solar, read_table(files, ReadOptions())[0] if files else None)
 
-    def fitted_model(self, table: StationTable) -> DiffuseModel:
+    def without_stations(self) -> DiffuseModel | None:
+        """The model to use where there is only a background; None for its own or Erbs's."""
+        if self.solar.diffuse == "erbs":
+            return None
+        if not self.data:
+            raise AtlasError(
+                f"solar.diffuse = {self.solar.diffuse!r} needs stations, and there are none here. "
+                "Set it to 'erbs', which also takes a background's own diffuse"
+            )
+        return self.fitted_model(None)
+
+    def fitted_model(self, table: StationTable | None) -> DiffuseModel:
         where = "solar.diffuse_data" if self.data else "solar.diffuse = 'fitted'"
-        ranked = rank_diffuse_models(self.data or table, where)
-        if np.isnan(table.sunshine_fraction).any():
+        ranked = rank_diffuse_models(self.data or table or StationTable([]), where)
+        if table is None or np.isnan(table.sunshine_fraction).any():
             ranked = [row for row in ranked if not needs_sunshine(row.model.form)]
         form = self.solar.diffuse_form
         if form == "cross-validated":
@@ -70,7 +80,6 @@ class DiffuseSplit:
 
     def report(self, table: StationTable) -> None:
         """Tell the user, once, what :meth:`climate` will assume for these stations."""
-        check_latitude(table.lat, table.names[int(np.abs(table.lat).argmax())])
         if self.solar.diffuse == "erbs":
             warn_outside_erbs_range(table.clearness, table.names)
         elif self.solar.diffuse == "fitted":

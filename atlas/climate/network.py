@@ -1,83 +1,127 @@
-"""Stations with their climate, and the climate kriged between them."""
+"""Stations with their climate, and how any of their values are kriged."""
 
 from typing import Any
 
 import numpy as np
+from scipy.spatial.distance import cdist
 
-from atlas.arrays import Array
-from atlas.climate.source import Estimate
+from atlas.arrays import Array, chunks
+from atlas.climate import gridded
 from atlas.config.interpolation import KrigingSettings
-from atlas.solar.climate import Climate
-from atlas.solar.geometry import monthly_extraterrestrial
+from atlas.solar.climate import DIM, Climate
+from atlas.solar.geometry import monthly_extraterrestrial, ratio
 from atlas.spatial.drift import Drift, Points
 from atlas.spatial.kriging import BatchedKriging, PyKrigeKriging
-from atlas.spatial.variogram import fit_variogram
+from atlas.spatial.variogram import Variogram, fit_variogram
 
 _CLEARNESS_BOUNDS = (0.05, 0.85)
+# Fewer stations than this only shift a background: they fit neither a drift nor a variogram.
+FEWEST_FITTED = 8
+_USUAL_RANGE_KM, _USUAL_NUGGET = 500.0, 0.25
+_VOICE_KM = 600
+# What is assumed of a background's error weighs as much as this many stations.
+ASSUMED_STATIONS = 2
 
 
 class Network:
-    """Stations with their climate, and how to krige between them."""
+    """``has_data`` marks stations that were not themselves interpolated. Only they are fitted to.
+
+    ``clearness`` is (12, stations). With a background in the drift, ``background_error`` is that
+    background's relative error as these stations show it.
+    """
 
     def __init__(
         self,
         points: Points,
         climate: Climate,
-        from_sunshine: Array,
+        source: Array,
         settings: KrigingSettings,
         is_erbs: bool,
     ) -> None:
         self.points, self.climate, self.settings, self.is_erbs = points, climate, settings, is_erbs
-        self.noise = np.where(from_sunshine, settings.sunshine_noise, 1.0)
-        self.drift = Drift(points, settings.drift or [])
-        clearness = climate.ghi / monthly_extraterrestrial(climate.lat)
+        self.noise = np.where(source == "sunshine", settings.sunshine_noise, 1.0)
+        self.has_data = (source != "interpolated") | (source == "interpolated").all()
+        self.known = points.take(self.has_data)
+        terms = settings.drift or []
+        self.has_background = gridded.CLEARNESS in terms
+        self.is_few = self.has_background and len(self.known) < FEWEST_FITTED
+        self.monthly_terms = [name for name in terms if points.covariates[name].ndim == 2]
+        self.drift = Drift(self.known, [name for name in terms if name not in self.monthly_terms])
+        self.clearness = self._clearness()
         low, high = _CLEARNESS_BOUNDS
-        self.clearness_bounds = min(low, clearness.min()), max(high, clearness.max())
+        self.clearness_bounds = min(low, self.clearness.min()), max(high, self.clearness.max())
 
-    def krige(self, values: Array) -> BatchedKriging:
-        """The first twelve layers fit the variogram, so asking for more layers changes none."""
-        settings, points = self.settings, self.points
-        fixed = settings.range_km, settings.nugget
-        design = self.drift.design(points)
-        variogram = fit_variogram(
-            points.km, design, values[:12], settings.variogram, self.noise, *fixed
+    def _clearness(self) -> Array:
+        """In months too dark to show it, a station's own usual level stands in."""
+        top = monthly_extraterrestrial(self.points.lat)
+        clearness, is_lit = ratio(self.climate.ghi, top), top >= DIM
+        shape = self.points.covariates[gridded.CLEARNESS] if self.has_background else 1.0
+        usual = shape * np.mean(clearness / shape, axis=0, where=is_lit)
+        return np.where(is_lit, clearness, usual)
+
+    @property
+    def background_error(self) -> float:
+        off = self.known.covariates[gridded.CLEARNESS] / self.clearness[:, self.has_data] - 1
+        squares = np.square(off).mean(axis=0).sum() + ASSUMED_STATIONS * gridded.ERROR**2
+        return float(np.sqrt(squares / (len(self.known) + ASSUMED_STATIONS)))
+
+    def voice(self, points: Points) -> Array:
+        """How much the stations count against the background: 1 among many, 0 far from all."""
+        if not self.has_background:
+            return np.ones(len(points))
+        loudest = 1 - (_USUAL_NUGGET if self.settings.nugget is None else self.settings.nugget)
+        unheard = np.empty(len(points))
+        for part in chunks(len(points), max(512, 100_000 // len(self.known))):
+            apart = cdist(self.known.km, points.km[part], "sqeuclidean") / _VOICE_KM**2
+            unheard[part] = np.prod(1 - loudest * np.exp(-np.minimum(apart, 50)), axis=0)
+        return 1 - unheard
+
+    def variogram_of(self, values: Array) -> Variogram:
+        """The first twelve layers fit it, so asking for more layers changes none."""
+        model, reach, nugget = self.settings.variogram, self.settings.range_km, self.settings.nugget
+        if self.is_few:
+            nugget = _USUAL_NUGGET if nugget is None else nugget
+            return Variogram(model, reach or _USUAL_RANGE_KM, nugget)
+        known, design = self.has_data, self.drift.design(self.known)
+        return fit_variogram(
+            self.known.km, design, values[:12, known], model, self.noise[known], reach, nugget
         )
-        engine = PyKrigeKriging if settings.engine == "pykrige" else BatchedKriging
-        return engine(points, values, self.drift, variogram, self.noise)
+
+    def fitted(self, values: Array, variogram: Variogram) -> BatchedKriging:
+        """Over the stations that have data of their own."""
+        known = self.has_data
+        return BatchedKriging(
+            self.known, values[:, known], self.drift, variogram, self.noise[known]
+        )
 
 
-def describe_fit(kriging: BatchedKriging) -> dict[str, Any]:
-    variogram = kriging.variogram
-    return {
-        "model": variogram.model,
-        "range_km": round(variogram.range_km, 1),
-        "nugget_share": round(variogram.nugget, 3),
-        "monthly_sills": [float(f"{sill:.5g}") for sill in kriging.sills[:12]],
-        "drift": {name: list(span) for name, span in kriging.drift.ranges.items()},
-    }
+class Kriged:
+    """Layers of values (layers, stations) between a network's stations.
 
+    Interpolated stations shape the surface, but are no evidence of its accuracy.
+    """
 
-class KrigedClimate:
-    """Monthly clearness between the stations, and the diffuse fraction unless it is Erbs's."""
+    def __init__(self, network: Network, values: Array) -> None:
+        variogram = network.variogram_of(values)
+        self.fit = self.surface = network.fitted(values, variogram)
+        self.sills = self.fit.sills
+        engine = PyKrigeKriging if network.settings.engine == "pykrige" else BatchedKriging
+        if engine is not BatchedKriging or not network.has_data.all():
+            self.surface = engine(network.points, values, network.drift, variogram, network.noise)
+        self._is_all_known = network.has_data.all()
 
-    def __init__(self, network: Network) -> None:
-        self.network = network
-        climate = network.climate
-        values = climate.ghi / monthly_extraterrestrial(climate.lat)
-        if not network.is_erbs:
-            values = np.vstack([values, climate.dhi / climate.ghi])
-        self.kriging = network.krige(values)
+    def predict(self, points: Points, with_variance: bool) -> tuple[Array, Array]:
+        """Estimates, and each point's variance as a multiple of a layer's sill."""
+        if self._is_all_known or not with_variance:
+            return self.surface.predict(points, with_variance)
+        return self.surface.predict(points, False)[0], self.fit.variance(points)
 
-    def variograms(self) -> dict[str, Any]:
-        return {"clearness": describe_fit(self.kriging)}
-
-    def at(self, points: Points, with_errors: bool = True) -> Estimate:
-        estimate, variance = self.kriging.predict(points, with_errors)
-        top = monthly_extraterrestrial(points.lat)
-        ghi = np.clip(estimate[:12], *self.network.clearness_bounds) * top
-        if self.network.is_erbs:
-            climate = Climate.with_erbs(points.lat, ghi)
-        else:
-            climate = Climate(points.lat, ghi, np.clip(estimate[12:], 0.01, 1) * ghi)
-        error = np.sqrt(self.kriging.sills[:12, None] * variance) * top
-        return Estimate(climate, error, self.kriging.correlation[:12, :12])
+    def description(self) -> dict[str, Any]:
+        variogram = self.fit.variogram
+        return {
+            "model": variogram.model,
+            "range_km": round(variogram.range_km, 1),
+            "nugget_share": round(variogram.nugget, 3),
+            "monthly_sills": [float(f"{sill:.5g}") for sill in self.sills[:12]],
+            "drift": {name: list(span) for name, span in self.fit.drift.ranges.items()},
+        }

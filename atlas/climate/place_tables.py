@@ -6,8 +6,12 @@ import numpy as np
 from shapely import MultiPoint
 
 from atlas.arrays import Array
-from atlas.climate.network import KrigedClimate, Network
-from atlas.climate.study import check_drift, locate
+from atlas.climate.background import shipped_background
+from atlas.climate.gridded import CLEARNESS
+from atlas.climate.kriged import KrigedClimate
+from atlas.climate.network import Network
+from atlas.climate.study import locate
+from atlas.climate.terms import check_drift
 from atlas.config.interpolation import KrigingSettings
 from atlas.config.read_options import ReadOptions
 from atlas.distance import distance_km
@@ -23,7 +27,7 @@ from atlas.stations.table import Station, StationTable
 def at_places(path: Path, network: StationTable, within_km: float) -> StationTable:
     """Each place takes the nearest pyranometer within reach, else the nearest station.
 
-    Places with no station within reach get the network's kriged clearness.
+    Places with no station within reach get the background, corrected by the network.
     """
     findings = Findings()
     sites = check_positions(read_sites([path], ReadOptions(), findings), None, findings)
@@ -62,14 +66,16 @@ def _interpolated(places: StationTable, network: StationTable, where: str) -> Ar
     extent = MultiPoint(np.column_stack([network.lon, network.lat]))
     region = Region("the network", "", [Province("", "", extent)])
     stations, targets = (
-        locate(region, {}, table.lat, table.lon, {"elevation": table.elevation})
+        locate(
+            region, {}, table.lat, table.lon, {"elevation": table.elevation}, shipped_background()
+        )
         for table in (network, places)
     )
     has_heights = not np.isnan([*network.elevation, *places.elevation]).any()
-    check_drift(stations, [], network.names, where)
-    settings = KrigingSettings(drift=["latitude", "elevation"] if has_heights else ["latitude"])
+    check_drift(stations, [CLEARNESS], network.names, where)
+    settings = KrigingSettings(drift=[CLEARNESS, "elevation"] if has_heights else [CLEARNESS])
     climate = Climate.with_erbs(network.lat, network.ghi)
-    between = Network(stations, climate, network.source == "sunshine", settings, is_erbs=True)
+    between = Network(stations, climate, network.source, settings, is_erbs=True)
     estimate = KrigedClimate(between).at(targets).climate
     assert isinstance(estimate, Climate)
     return estimate.ghi

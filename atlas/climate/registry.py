@@ -3,12 +3,14 @@
 from collections.abc import Callable
 
 from atlas.climate.clear_sky import ClearSkySource
-from atlas.climate.network import KrigedClimate
+from atlas.climate.gridded import BackgroundClimate
+from atlas.climate.kriged import KrigedClimate
 from atlas.climate.source import ClimateSource
 from atlas.climate.study import Study
 
 SOURCES: dict[str, Callable[[Study], ClimateSource]] = {
     "stations": lambda study: KrigedClimate(study.network()),
+    "background": lambda study: BackgroundClimate(study.split.without_stations()),
     "clear-sky": lambda study: ClearSkySource(),
 }
 

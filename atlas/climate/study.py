@@ -1,39 +1,47 @@
-"""A config with its region, rasters and stations read and checked against each other."""
+"""A config with its region, rasters, background and stations, read and checked together."""
 
 from dataclasses import dataclass, replace
 from functools import cached_property
 from pathlib import Path
 
 import numpy as np
-import shapely
 from scipy.spatial import ConvexHull, QhullError
 
 from atlas.arrays import Array
+from atlas.climate import gridded, terms
 from atlas.climate.area import load_region
+from atlas.climate.background import Background, Reanalysis
+from atlas.climate.copies import originals
 from atlas.climate.diffuse_split import DiffuseSplit
 from atlas.climate.network import Network
 from atlas.climate.sunshine_correction import regionally_corrected
+from atlas.climate.witness import warn_of_doubtful
 from atlas.config.interpolation import KrigingSettings
 from atlas.config.schema import Config
-from atlas.errors import AtlasError, note, some_of, suggestion, warn
+from atlas.distance import distance_km
+from atlas.errors import AtlasError, note, some_of
 from atlas.resources import is_shipped
-from atlas.solar.geometry import check_latitude
+from atlas.solar.climate import Climate
+from atlas.solar.geometry import POLAR_LATITUDE
 from atlas.spatial import covariates
-from atlas.spatial.drift import COORDINATES, Drift, Points
+from atlas.spatial.drift import Points
 from atlas.spatial.region import Region
 from atlas.stations.configured import table_of
+from atlas.stations.placement import Area
 from atlas.stations.table import StationTable
 
 OUTSIDE_NETWORK, OUTSIDE_RANGE = 1, 2
 _RANGE_MARGIN = 0.01
-_ELEVATIONS_AGREE_M = 250
+NEAR_KM = 300
+_OUT_OF_EARSHOT_KM = 1500
 
 
 @dataclass(frozen=True)
 class Study:
     """``config`` is resolved: its drift, strategy and rasters are those really used.
 
-    ``basis`` names the source of its climate in ``climate.registry``.
+    ``basis`` names the source of its climate in ``climate.registry``. ``table`` and ``points``
+    are the stations that are kriged; ``copies`` are rows that repeat one of them.
     """
 
     config: Config
@@ -42,21 +50,36 @@ class Study:
     points: Points
     split: DiffuseSplit
     basis: str = "stations"
+    background: Background | None = None
+    copies: StationTable | None = None
 
     @property
     def rasters(self) -> dict[str, Path]:
         """Those that the drift uses."""
         drift = self.config.kriging.drift or []
-        return {name: path for name, path in rasters_of(self.config).items() if name in drift}
+        return {name: path for name, path in terms.rasters_of(self.config).items() if name in drift}
 
     @property
-    def spans_equator(self) -> bool:
+    def uses_background(self) -> bool:
+        return self.basis == "background" or gridded.CLEARNESS in (self.config.kriging.drift or [])
+
+    @property
+    def has_shipped_background(self) -> bool:
+        return isinstance(self.background, Reanalysis)
+
+    @property
+    def can_krige_tilt(self) -> bool:
+        """Not across the equator, where its sign flips, nor where polar night leaves it unset."""
         sides = np.concatenate([self.table.lat, self.region.bounds[1::2]])
-        return bool(sides.min() < 0 < sides.max())
+        return not (sides.min() < 0 < sides.max() or np.abs(sides).max() > POLAR_LATITUDE)
 
     def points_at(self, lat: Array, lon: Array, known: dict[str, Array]) -> Points:
         """Covariates that are not ``known`` are read from their rasters."""
-        return locate(self.region, self.rasters, lat, lon, known)
+        background = self.background if self.uses_background else None
+        points = locate(self.region, self.rasters, lat, lon, known, background)
+        if background:
+            gridded.check_covered(points, background.label)
+        return points
 
     def corrected_table(self, settings: KrigingSettings | None = None) -> StationTable:
         """The stations' values as the atlas uses them."""
@@ -65,12 +88,21 @@ class Study:
             return self.table
         return regionally_corrected(self.table, self.points, settings.correction_drift)
 
+    def climate_of(self, table: StationTable) -> Climate:
+        """At stations, with the diffuse part from where the config says."""
+        is_gridded = self.config.solar.diffuse == "erbs" and self.uses_background
+        if is_gridded and gridded.DIFFUSE in self.points.covariates:
+            points = locate(self.region, {}, table.lat, table.lon, {}, self.background)
+            return gridded.climate_of(points, table.ghi)
+        return self.split.climate(table)
+
     def network(self, settings: KrigingSettings | None = None) -> Network:
         settings, table = settings or self.config.kriging, self.corrected_table(settings)
         is_erbs = self.config.solar.diffuse == "erbs"
-        return Network(
-            self.points, self.split.climate(table), table.source == "sunshine", settings, is_erbs
-        )
+        return Network(self.points, self.climate_of(table), table.source, settings, is_erbs)
+
+    def part(self, which: Array) -> "Study":
+        return replace(self, table=self.table.take(which), points=self.points.take(which))
 
     @cached_property
     def _hull(self) -> Array:
@@ -86,125 +118,109 @@ class Study:
             outside |= east * points.km[:, 0] + north * points.km[:, 1] + offset > 1e-6
         beyond = np.zeros(len(points), bool)
         for name in self.rasters:
-            known, values = self.points.covariates[name], points.covariates[name]
-            margin = _RANGE_MARGIN * np.ptp(known)
-            beyond |= ~((values >= known.min() - margin) & (values <= known.max() + margin))
+            known, values = (np.atleast_2d(p.covariates[name]) for p in (self.points, points))
+            low, high = known.min(axis=1, keepdims=True), known.max(axis=1, keepdims=True)
+            margin = _RANGE_MARGIN * (high - low)
+            beyond |= ~((values >= low - margin) & (values <= high + margin)).all(axis=0)
         return OUTSIDE_NETWORK * outside + OUTSIDE_RANGE * beyond
 
 
-def rasters_of(config: Config) -> dict[str, Path]:
-    elevation = config.region.elevation
-    return ({"elevation": elevation} if elevation else {}) | config.region.covariates
-
-
 def locate(
-    region: Region, rasters: dict[str, Path], lat: Array, lon: Array, known: dict[str, Array]
+    region: Region,
+    rasters: dict[str, Path],
+    lat: Array,
+    lon: Array,
+    known: dict[str, Array],
+    background: Background | None = None,
 ) -> Points:
     sampled = {
-        n: covariates.at_points(path, lat, lon) for n, path in rasters.items() if n not in known
+        n: covariates.at_points(path, lat, lon, n) for n, path in rasters.items() if n not in known
     }
+    sampled |= gridded.covariates_of(background, lat, lon) if background else {}
     place = {"latitude": lat, "longitude": region.own_longitude(lon)}
     return Points(region.to_km(lon, lat), sampled | known | place)
 
 
-def load_study(config: Config) -> Study:
-    region, area = load_region(config)
-    check_latitude(region.bounds[1::2], region.name)
-    config = _with_rasters_that_cover(config, region)
-    split = DiffuseSplit.of(config.solar)
+def load_study(config: Config, where: tuple[Region, Area] | None = None) -> Study:
+    """``where`` stands in for the config's own region."""
+    region, area = where or load_region(config)
+    config = terms.with_rasters_that_cover(config, region)
+    split, none = DiffuseSplit.of(config.solar), np.zeros(0)
+    nowhere = locate(region, {}, none, none, {})
+    bare = Study(_with_kriging(config, drift=[]), region, StationTable([]), nowhere, split)
     if config.solar.is_clear_sky:
-        none = np.zeros(0)
-        config = _with_kriging(config, drift=[])
-        nowhere = locate(region, {}, none, none, {})
-        return Study(config, region, StationTable([]), nowhere, split, "clear-sky")
+        return replace(bare, basis="clear-sky")
+    table = _stations_for(config, region, area)
+    lat = np.concatenate([region.bounds[1::2], table.lat])
+    lon = np.concatenate([region.bounds[::2], region.own_longitude(table.lon)])
+    bounds = lon.min(), lat.min(), lon.max(), lat.max()
+    bare = replace(bare, background=gridded.open_background(config.background, bounds))
+    study = _with_stations(replace(bare, config=config), table) if len(table) else None
+    if study:
+        return study
+    if not bare.background:
+        raise AtlasError("there are no stations, and background.file names no background either")
+    return replace(bare, basis="background")
 
+
+def _stations_for(config: Config, region: Region, area: Area) -> StationTable:
+    """Shipped stations are inherited by every config, and so give way where they do not reach."""
+    if not config.stations.file:
+        return StationTable([])
     table = table_of(config, area)[0]
-    files = some_of([str(path) for path in config.stations.file])
-    if (nearest := region.distance_km(table.lat, table.lon).min()) > max(area.reach_km, 300):
+    is_inherited = all(map(is_shipped, config.stations.file))
+    nearest, reach = region.distance_km(table.lat, table.lon).min(), max(area.reach_km, NEAR_KM)
+    if is_inherited and nearest > 0 and config.background.file:
+        lon, lat = region.centre
+        if distance_km(lat, lon, table.lat, table.lon).min() > reach and (
+            nearest > reach or config.region.place
+        ):
+            return StationTable([])
+    if nearest > reach and gridded.CLEARNESS not in terms.drift_terms(config):
         raise AtlasError(
-            f"{files}: the nearest station is {nearest:,.0f} km from {region.name}. Name your "
-            "stations in stations.file, or set solar.model = 'ashrae' for a clear-sky atlas"
+            f"{_files(config)}: the nearest station is {nearest:,.0f} km from {region.name}. "
+            "Name your stations in stations.file, or do without by --no-stations"
         )
-    split.report(table)
-    config = _with_kriging(config, drift=drift_terms(config))
-    points = locate(
-        region, rasters_of(config), table.lat, table.lon, {"elevation": table.elevation}
-    )
-    check_drift(points, config.kriging.drift or [], table.names, files)
-    if "elevation" in (config.kriging.drift or []):
-        _compare_elevations(table, rasters_of(config)["elevation"])
-    study = Study(config, region, table, points, split)
-    if study.spans_equator and config.kriging.strategy == "results":
-        note("Tilt changes sign at the equator and cannot be kriged across it: kriging clearness")
-        return replace(study, config=_with_kriging(config, strategy="clearness"))
-    return study
+    if nearest > _OUT_OF_EARSHOT_KM:
+        note(f"The nearest station is {nearest:,.0f} km away, so none is used")
+        return StationTable([])
+    if not is_inherited:
+        warn_of_doubtful(table)
+    return table
 
 
-def _compare_elevations(table: StationTable, raster: Path) -> None:
-    """The drift is fitted to the table's elevations and applied to the raster's."""
-    some = table.take(np.arange(0, len(table), len(table) // 100 + 1))
-    apart = np.abs(covariates.at_points(raster, some.lat, some.lon) - some.elevation)
-    apart = apart[~np.isnan(apart)]
-    if apart.size and np.median(apart) > _ELEVATIONS_AGREE_M:
-        warn(
-            f"the stations' elevations differ from {raster} by {np.median(apart):,.0f} m "
-            "(median). Both must be in metres, or the whole map will be off"
-        )
+def _with_stations(study: Study, table: StationTable) -> Study | None:
+    """None if the background reaches no station."""
+    config, drift = study.config, terms.drift_terms(study.config)
+    rasters, known = terms.rasters_of(config), {"elevation": table.elevation}
+    points = locate(study.region, rasters, table.lat, table.lon, known, study.background)
+    study = replace(study, table=table, points=points)
+    if gridded.CLEARNESS in drift and not (is_covered := gridded.is_covered(points)).all():
+        note(f"Left out, as beyond the background: {some_of(table.take(~is_covered).names)}")
+        if not is_covered.any():
+            return None
+        study = study.part(is_covered)
+    is_copy = originals(study.table, study.points.km) != np.arange(len(study.table))
+    if is_copy.any():
+        copies = study.table.take(is_copy)
+        note(f"Copies of another row's station are not kriged or scored: {some_of(copies.names)}")
+        study = replace(study.part(~is_copy), copies=copies)
+    study.split.report(study.table)
+    if config.kriging.drift is None and gridded.CLEARNESS in drift:
+        drift = terms.supported(study.points, drift)
+    terms.check_drift(study.points, drift, study.table.names, _files(config))
+    if "elevation" in drift:
+        terms.compare_elevations(study.table, rasters["elevation"])
+    strategy = config.kriging.strategy
+    if strategy == "results" and not study.can_krige_tilt:
+        note("Tilt cannot be kriged across the equator or the polar circle: kriging clearness")
+        strategy = "clearness"
+    return replace(study, config=_with_kriging(config, drift=drift, strategy=strategy))
+
+
+def _files(config: Config) -> str:
+    return some_of([str(path) for path in config.stations.file])
 
 
 def _with_kriging(config: Config, **changes: object) -> Config:
     return config.model_copy(update={"kriging": config.kriging.model_copy(update=changes)})
-
-
-def _with_rasters_that_cover(config: Config, region: Region) -> Config:
-    """Shipped rasters are inherited by every config, and so give way where they do not reach."""
-    lon, lat = shapely.get_coordinates(region.outline).T
-    kept = {}
-    for name, path in rasters_of(config).items():
-        if name in COORDINATES:
-            raise AtlasError(f"region.covariates: {name!r} is built in; choose another name")
-        share = covariates.share_covered(path, lat, lon)
-        if share == 1 or (share > 0.5 and not is_shipped(path)):
-            kept[name] = path
-            if share < 1:
-                warn(f"{path} does not cover all of {region.name}; see the extrapolation layer")
-        elif not is_shipped(path):
-            raise AtlasError(f"{path}: the raster for {name} misses most of {region.name}")
-    rasters = {"elevation": kept.pop("elevation", None), "covariates": kept}
-    return config.model_copy(update={"region": config.region.model_copy(update=rasters)})
-
-
-def drift_terms(config: Config) -> list[str]:
-    if config.kriging.method == "ordinary":
-        return []
-    rasters = list(rasters_of(config))
-    if config.kriging.drift is None:
-        return ["latitude", *rasters]
-    for name in config.kriging.drift:
-        if name not in (known := [*COORDINATES, *rasters]):
-            key = "elevation" if name == "elevation" else f"covariates.{name}"
-            raise AtlasError(
-                f"kriging.drift: no raster of {name!r} covers the region."
-                + (suggestion(name, known) or f" Name one in region.{key}, or drop the term.")
-            )
-    return list(dict.fromkeys(config.kriging.drift))
-
-
-def check_drift(points: Points, drift: list[str], names: list[str], files: str) -> None:
-    remedy = "shorten kriging.drift, or set kriging.method = 'ordinary'"
-    if len(points) < len(drift) + 3:
-        raise AtlasError(
-            f"{files}: too few stations: {len(points)}, where "
-            + (f"a drift in {', '.join(drift)}" if drift else "kriging")
-            + f" needs {len(drift) + 3}. Add stations{', ' + remedy if drift else ''}"
-        )
-    for term in drift:
-        if lacking := [names[i] for i in np.flatnonzero(np.isnan(points.covariates[term]))]:
-            raise AtlasError(
-                f"{files}: no {term} is known at {some_of(lacking)}; give it, {remedy}"
-            )
-    if idle := [term for term in drift if term not in Drift(points, drift).ranges]:
-        raise AtlasError(
-            f"{files}: the stations are collinear for the drift: their {idle[0]} is constant or "
-            f"follows from the other terms. Add stations, {remedy}"
-        )

@@ -23,6 +23,7 @@ Key = tuple[str, ...]
 # Naming another file or part of it must not keep the former one's name and credit.
 _DESCRIPTIONS = {
     ("region", "boundary"): (
+        "place",
         "layer",
         "select",
         "bounds",
@@ -31,16 +32,22 @@ _DESCRIPTIONS = {
         "name_field",
         "credit",
     ),
+    ("region", "place"): ("layer", "select", "bounds", "name", "name_fa", "name_field", "credit"),
     ("region", "select"): ("name", "name_fa"),
     ("stations", "file"): ("lookup", "credit", "credit_fa"),
+    ("background", "file"): ("variable", "unit", "diffuse", "diffuse_variable", "credit"),
+    ("grid", "resolution_arcmin"): ("like", "cell_m"),
+    ("grid", "cell_m"): ("like",),
 }
 _OVERRIDE = "setting"
 
 
 def load_config(config: ConfigSource = None, settings: Settings | None = None) -> Config:
-    """A validated config from a file, a shipped config's name, or the default.
+    """A validated, frozen config, whose attributes are the keys of docs/config.md.
 
-    ``settings`` maps dotted keys to values, as ``--set`` does.
+    Args:
+        config: A TOML file, a shipped config's name, or a loaded config. Default: ``iran``.
+        settings: Dotted keys and their values, laid over it as ``--set`` does.
 
     >>> load_config(settings={"solar.albedo": 0.3}).solar.albedo
     [0.3]
@@ -68,10 +75,18 @@ def load_config(config: ConfigSource = None, settings: Settings | None = None) -
                 }
         values |= layer
         origins |= dict.fromkeys(layer, origin)
+    if named := values.get(("region", "place")):
+        # Such a region gets a resolution that suits it, and a folder that is not the default's.
+        suited = {("grid", "resolution_arcmin"): None, ("name",): _folder_name(str(named))}
+        values |= {k: v for k, v in suited.items() if origins.get(k) in (None, str(DEFAULT_CONFIG))}
     try:
         return Config.model_validate(_nest(values, origins))
     except ValidationError as error:
         raise AtlasError(*(_explain(detail, origins) for detail in error.errors())) from None
+
+
+def _folder_name(place: str) -> str:
+    return re.sub(r"\W+", "-", place.lower()).strip("-") or "atlas"
 
 
 def parse_value(text: str) -> Any:

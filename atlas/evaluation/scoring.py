@@ -5,14 +5,16 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from atlas.arrays import Array
+from atlas.climate.gridded import BackgroundClimate
 from atlas.climate.study import Study
 from atlas.config.interpolation import KrigingSettings
 from atlas.results.fields import Fields, solve
-from atlas.results.plan import basic_plan
-from atlas.results.strategies import BETWEEN_STATIONS
+from atlas.results.plan import Plan, basic_plan
+from atlas.results.strategies import BETWEEN_STATIONS, SolvedEverywhere, Strategy
+from atlas.solar.climate import DIM
 from atlas.solar.collectors import collector_for
 from atlas.solar.periods import MONTH_KEYS, YEAR
-from atlas.spatial.folds import schemes
+from atlas.spatial.folds import schemes, twins_of
 from atlas.stations.sunshine import recalibrated
 from atlas.strings import Record, rounded
 
@@ -20,12 +22,20 @@ SCORED = ("tilt", "ghi", "irradiation")
 _PERIODS = [*MONTH_KEYS, YEAR.name]
 _FEWEST_STATIONS = 4
 _Z_95 = 1.96
+Tables = dict[str, Array]
 
 
 @dataclass(frozen=True)
 class Approach:
+    """A way to predict: one of ``BETWEEN_STATIONS``, or ``background`` for no stations at all."""
+
     strategy: str
     settings: KrigingSettings
+
+    def learned_from(self, study: Study, plan: Plan) -> Strategy:
+        if self.strategy == "background":
+            return SolvedEverywhere(BackgroundClimate(), plan)
+        return BETWEEN_STATIONS[self.strategy](study.network(self.settings), plan)
 
 
 def approach_of(settings: KrigingSettings) -> Approach:
@@ -33,89 +43,101 @@ def approach_of(settings: KrigingSettings) -> Approach:
     return Approach(settings.strategy, settings.model_copy(update={"engine": "batched"}))
 
 
-def part_of(study: Study, which: Array) -> Study:
-    return replace(study, table=study.table.take(which), points=study.points.take(which))
+def yardsticks(study: Study) -> dict[str, Approach]:
+    """The plainer methods that the atlas's own is set beside."""
+    strategy = "results" if study.can_krige_tilt else "clearness"
+    ordinary = KrigingSettings(strategy=strategy, method="ordinary")
+    has_heights = not np.isnan(study.table.elevation).any()
+    # With nothing but nugget, kriging is least squares.
+    regression = KrigingSettings(
+        strategy="clearness", drift=["latitude", *["elevation"] * has_heights], nugget=1, range_km=1
+    )
+    rivals = {"regression": approach_of(regression)}
+    if study.uses_background:
+        rivals["background alone"] = Approach("background", ordinary)
+    rivals["ordinary kriging"] = approach_of(ordinary)
+    if study.can_krige_tilt:
+        rivals["inverse distance"] = Approach("inverse-distance", ordinary)
+    return rivals
 
 
 def with_data(study: Study) -> Study:
     """Interpolated stations are no truth, and in training they would leak their neighbours."""
-    return part_of(study, study.table.source != "interpolated")
+    return study.part(study.table.source != "interpolated")
 
 
 def without(study: Study, fold: Array) -> Study:
-    rest = part_of(study, np.setdiff1d(np.arange(len(study.table)), fold))
+    rest = study.part(np.setdiff1d(np.arange(len(study.table)), fold))
     split = study.split
     if not split.data and np.isnan(rest.table.monthly("dhi")).all():
         split = replace(split, data=study.table)  # the fold took the only diffuse data
     return replace(rest, table=recalibrated(rest.table), split=split)
 
 
-def _tables(fields: Fields) -> dict[str, Array]:
+def _tables(fields: Fields) -> Tables:
     known = {what for what, _ in fields} & {*SCORED, "tilt_se", "irradiation_se"}
     return {what: np.array([fields[what, period] for period in _PERIODS]) for what in known}
 
 
-def truth_of(study: Study) -> dict[str, Array]:
-    """Each quantity as (13 periods, stations), from the stations' own data."""
+def truth_of(study: Study) -> Tables:
+    """Each quantity as (13 periods, stations), from the stations' own data.
+
+    Months of almost no sun are NaN: their relative errors would mean nothing.
+    """
     plan = basic_plan(study.config)
-    return _tables(solve(collector_for(study.split.climate(study.table), plan.method), plan))
+    tables = _tables(solve(collector_for(study.climate_of(study.table), plan.method), plan))
+    return {what: np.where(tables["ghi"] < DIM / 2, np.nan, own) for what, own in tables.items()}
 
 
-def predict_held_out(study: Study, approach: Approach, folds: list[Array]) -> dict[str, Array]:
-    """Like :func:`truth_of`, from the stations outside each one's fold; NaN if it is in none."""
+def predict_held_out(
+    study: Study, approaches: dict[str, Approach], folds: list[Array]
+) -> dict[str, Tables]:
+    """By approach, :func:`truth_of` from the stations outside each one's fold; else NaN."""
     plan = basic_plan(study.config)
-    predicted: dict[str, Array] = {}
+    predicted: dict[str, Tables] = {name: {} for name in approaches}
     for fold in folds:
-        strategy = BETWEEN_STATIONS[approach.strategy](
-            without(study, fold).network(approach.settings), plan
-        )
-        for what, table in _tables(strategy.fields(study.points.take(fold), True)).items():
-            predicted.setdefault(what, np.full((13, len(study.table)), np.nan))[:, fold] = table
+        rest, held = without(study, fold), study.points.take(fold)
+        for name, approach in approaches.items():
+            fields = approach.learned_from(rest, plan).fields(held, True)
+            for what, table in _tables(fields).items():
+                blank = np.full((13, len(study.table)), np.nan)
+                predicted[name].setdefault(what, blank)[:, fold] = table
     return predicted
 
 
-def _rms(values: Array) -> float:
+def rms(values: Array) -> float:
     return float(np.sqrt(np.mean(values**2)))
 
 
 def score(
-    predicted: dict[str, Array],
-    truth: dict[str, Array],
-    quantity: str,
-    periods: slice,
-    stations: Array,
+    predicted: Tables, truth: Tables, quantity: str, periods: slice, stations: Array
 ) -> Record:
     true = truth[quantity][periods, stations]
-    error = predicted[quantity][periods, stations] - true
-    spread = predicted.get(f"{quantity}_se", np.full_like(truth[quantity], np.nan))[
-        periods, stations
-    ]
+    counts = ~np.isnan(true)
+    about = {"count": true.shape[1], "unit": "degree" if quantity == "tilt" else "MJ/m2/day"}
+    if not counts.any():
+        return about | dict.fromkeys(("rmse", "rmse_pct", "bias", "inside_95_pct"))
+    error = (predicted[quantity][periods, stations] - true)[counts]
+    spreads = predicted.get(f"{quantity}_se", np.full_like(truth[quantity], np.nan))
+    spread = spreads[periods, stations][counts]
     inside = np.nan if np.isnan(spread).any() else np.mean(np.abs(error) <= _Z_95 * spread + 1e-9)
-    return {
-        "count": true.shape[1],
-        "unit": "degree" if quantity == "tilt" else "MJ/m2/day",
-        "rmse": rounded(_rms(error), 3),
-        "rmse_pct": None if quantity == "tilt" else rounded(100 * _rms(error / true), 2),
+    return about | {
+        "rmse": rounded(rms(error), 3),
+        "rmse_pct": None if quantity == "tilt" else rounded(100 * rms(error / true[counts]), 2),
         "bias": rounded(error.mean(), 3),
         "inside_95_pct": None if np.isnan(inside) else rounded(100 * inside, 1),
     }
 
 
 def cross_validate(study: Study) -> tuple[list[Record], dict[str, dict[str, float]]]:
-    """Scores of the atlas's method and two yardsticks, and each station's own errors."""
+    """Scores of the atlas's method and its yardsticks, and each station's own errors."""
     study = with_data(study)
-    if len(study.table) < _FEWEST_STATIONS:
+    if (
+        len(study.table) < _FEWEST_STATIONS
+        or len(set(twins_of(study.points.km))) < _FEWEST_STATIONS
+    ):
         return [], {}
-    own = approach_of(study.config.kriging)
-    ordinary = KrigingSettings(
-        strategy="clearness" if study.spans_equator else "results", method="ordinary"
-    )
-    approaches = {
-        "atlas": own,
-        "ordinary kriging": approach_of(ordinary),
-    }
-    if not study.spans_equator:  # tilts of opposite sign cannot be averaged
-        approaches["inverse distance"] = Approach("inverse-distance", ordinary)
+    approaches = {"atlas": approach_of(study.config.kriging)} | yardsticks(study)
     groups = {
         "all": np.ones(len(study.table), bool),
         "pyranometer": study.table.source == "measured",
@@ -125,8 +147,7 @@ def cross_validate(study: Study) -> tuple[list[Record], dict[str, dict[str, floa
     scores: list[Record] = []
     by_station: dict[str, dict[str, float]] = {}
     for scheme, folds in schemes(study.points.km).items():
-        for method, approach in approaches.items():
-            predicted = predict_held_out(study, approach, folds)
+        for method, predicted in predict_held_out(study, approaches, folds).items():
             scores += [
                 {
                     "method": method,
@@ -146,9 +167,9 @@ def cross_validate(study: Study) -> tuple[list[Record], dict[str, dict[str, floa
 
 
 def _station_errors(
-    names: list[str], predicted: dict[str, Array], truth: dict[str, Array]
+    names: list[str], predicted: Tables, truth: Tables
 ) -> dict[str, dict[str, float]]:
-    tilt = np.sqrt(np.mean((predicted["tilt"] - truth["tilt"])[:12] ** 2, axis=0))
+    tilt = np.sqrt(np.nanmean((predicted["tilt"] - truth["tilt"])[:12] ** 2, axis=0))
     energy = 100 * (predicted["irradiation"][12] / truth["irradiation"][12] - 1)
     return {
         name: {

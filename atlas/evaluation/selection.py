@@ -8,7 +8,9 @@ import numpy as np
 from joblib import Parallel, delayed
 
 from atlas.arrays import Array
-from atlas.climate.study import Study, drift_terms, rasters_of
+from atlas.climate.gridded import CLEARNESS
+from atlas.climate.study import Study
+from atlas.climate.terms import drift_terms, rasters_of
 from atlas.config.interpolation import KrigingSettings
 from atlas.config.loading import load_config
 from atlas.config.schema import Config
@@ -26,9 +28,11 @@ _CALIBRATED = (90, 98)
 
 def usual_choices(study: Study) -> Choices:
     rasters = list(rasters_of(study.config))
-    drifts = [["latitude", *rasters], *(["latitude", name] for name in rasters), ["latitude"]]
+    drifts = [["latitude", *rasters]]
+    base = CLEARNESS if study.background else "latitude"
+    drifts += [[base, *rasters], *([base, name] for name in rasters), [base]]
     choices: Choices = {
-        "strategy": ["clearness"] if study.spans_equator else ["results", "clearness"],
+        "strategy": ["results", "clearness"] if study.can_krige_tilt else ["clearness"],
         "drift": [list(drift) for drift in dict.fromkeys(map(tuple, drifts))],
         "variogram": ["exponential", "spherical"],
     }
@@ -68,13 +72,16 @@ def _figures(
     }
 
 
+def _held_out(study: Study, settings: KrigingSettings, scheme: list[Array]) -> dict[str, Array]:
+    return scoring.predict_held_out(study, {"": scoring.approach_of(settings)}, scheme)[""]
+
+
 def _assess(study: Study, settings: KrigingSettings) -> dict[str, Any]:
     truth, judges = scoring.truth_of(study), _judges(study)
 
     def figures_of(scheme: list[Array]) -> dict[str, float]:
         judged = [fold for fold in scheme if judges[fold].any()]
-        predicted = scoring.predict_held_out(study, scoring.approach_of(settings), judged)
-        return _figures(predicted, truth, judges)
+        return _figures(_held_out(study, settings, judged), truth, judges)
 
     single, blocked = map(figures_of, folds.schemes(study.points.km).values())
     errors = {key: value for key, value in single.items() if "inside" not in key}
@@ -113,13 +120,12 @@ def nested_errors(study: Study, choices: Choices, jobs: int) -> dict[str, float]
     """Errors at stations that took no part in the choice: each outer fold chooses anew."""
     study, candidates = _scorable(study), _candidates(study.config, choices)
     truth, judges = scoring.truth_of(study), _judges(study)
-    outer = folds.mixed(np.flatnonzero(judges), _OUTER_FOLDS)
+    twins = folds.twins_of(study.points.km)
+    outer = folds.with_twins(folds.mixed(np.unique(twins[judges]), _OUTER_FOLDS), twins)
     predicted: dict[str, Array] = {}
     for number, fold in enumerate(outer, 1):
         label = f"Outer fold {number} of {len(outer)}"
         best = _ranked(scoring.without(study, fold), candidates, jobs, label)[0][0]
-        for what, table in scoring.predict_held_out(
-            study, scoring.approach_of(best), [fold]
-        ).items():
+        for what, table in _held_out(study, best, [fold]).items():
             predicted.setdefault(what, table)[:, fold] = table[:, fold]
     return _figures(predicted, truth, judges)

@@ -1,42 +1,80 @@
 """What manifest.json says of a build. Captions read from it, at build time and after."""
 
 from dataclasses import asdict
+from pathlib import Path
 from typing import Any
 
 import xarray
 
 from atlas import __version__
+from atlas.climate.area import boundary_file
+from atlas.climate.study import Study
 from atlas.evaluation import scoring
+from atlas.evaluation.background_check import background_report
 from atlas.export.folder import sha256
-from atlas.resources import WORLD, is_shipped, portable
+from atlas.export.geography import Geography
+from atlas.resources import is_shipped, portable
 from atlas.results.recipe import Recipe
+from atlas.spatial.covariates import credit_of
 from atlas.strings import Record
 from atlas.text.captions import Captions
 
 
-def describe(recipe: Recipe) -> dict[str, Any]:
+def describe(recipe: Recipe, geography: Geography) -> dict[str, Any]:
     """All that is known before the grid is computed."""
     study, region = recipe.study, recipe.study.region
-    config = study.config
-    context = config.region.context or WORLD
-    inputs = [config.region.boundary, context, *study.rasters.values(), *config.solar.diffuse_data]
-    inputs += config.stations.file if len(study.table) else []
-    inputs += [p.with_suffix(s) for p in inputs if p.suffix == ".shp" for s in (".dbf", ".prj")]
-    basemap = [region.credit, "Natural Earth" if is_shipped(context) else ""]
+    inputs, names = _inputs(study, geography), _Names()
+    data = [credit_of(path) for path in study.rasters.values()]
+    if background := background_report(study):
+        data.insert(0, background["label"])
+    if recipe.pv and recipe.pv.air.source == "climatology":
+        data.append("WMO normals")
     return {
         "product_version": __version__,
-        "config": config.model_dump(mode="json"),
-        "inputs": {portable(path): sha256(path) for path in inputs if path.is_file()},
+        "config": names.within(study.config.model_dump()),
+        "inputs": {names.of(path): sha256(path) for path in inputs if path.is_file()},
         "region": {"name": region.name, "name_fa": region.name_fa, "bounds": list(region.bounds)},
-        "credits": {
-            "data": ["NOAA GLOBE"] if any(map(is_shipped, study.rasters.values())) else [],
-            "basemap": list(dict.fromkeys(filter(None, basemap))),
-        },
+        "credits": {"data": list(dict.fromkeys(filter(None, data))), "basemap": geography.credits},
         "basis": study.basis,
         "station_count": len(study.table),
+        "background": background,
+        **({"air_temperature": recipe.pv.air.source} if recipe.pv else {}),
         "grid": asdict(recipe.grid),
         "variograms": recipe.strategy.variograms(),
     }
+
+
+def _inputs(study: Study, geography: Geography) -> list[Path]:
+    config = study.config
+    paths = [boundary_file(config), *geography.sources, *study.rasters.values(), config.grid.like]
+    paths += config.solar.diffuse_data + (config.stations.file if len(study.table) else [])
+    paths += config.background.file + config.background.diffuse if study.uses_background else []
+    paths += [config.pv.temperature_file] if config.pv.enabled else []
+    files = [path for path in paths if path]
+    files += [p for folder in files if folder.is_dir() for p in sorted(folder.iterdir())]
+    return files + [p.with_suffix(s) for p in files if p.suffix == ".shp" for s in (".dbf", ".prj")]
+
+
+class _Names:
+    """Names for the user's files that do not give away where on their machine those lie."""
+
+    def __init__(self) -> None:
+        self.given: dict[Path, str] = {}
+
+    def of(self, path: Path) -> str:
+        if is_shipped(path):
+            return portable(path)
+        if path not in self.given:
+            options = (path.name, *(f"{n}/{path.name}" for n in range(2, len(self.given) + 2)))
+            self.given[path] = next(name for name in options if name not in self.given.values())
+        return self.given[path]
+
+    def within(self, value: Any) -> Any:
+        if isinstance(value, dict):
+            return {key: self.within(item) for key, item in value.items()}
+        if isinstance(value, list | tuple):
+            return [self.within(item) for item in value]
+        return self.of(value) if isinstance(value, Path) else value
 
 
 def add_results(manifest: dict[str, Any], dataset: xarray.Dataset, scores: list[Record]) -> None:

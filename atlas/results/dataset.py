@@ -20,6 +20,7 @@ from atlas.solar.periods import dates_of
 
 _CELLS_PER_STRIP = 65_000
 _STRIPS_PER_WORKER = 3
+_WAIT_FOR_WORKERS_S = 15
 _MOST_BYTES_IN_MEMORY = 200_000_000
 
 
@@ -59,6 +60,13 @@ def scheduler(jobs: int, cluster: str | None) -> Iterator[tuple[Any, int]]:
     except (OSError, ValueError) as error:
         raise AtlasError(f"--cluster {cluster}: no dask scheduler answers ({error})") from None
     with client:
+        try:
+            client.wait_for_workers(1, timeout=_WAIT_FOR_WORKERS_S)
+        except TimeoutError:
+            raise AtlasError(
+                f"--cluster {cluster}: the scheduler has had no worker for {_WAIT_FOR_WORKERS_S} "
+                f"s. Start one with: dask worker {cluster}"
+            ) from None
         yield client, max(1, sum(client.nthreads().values()))
 
 
@@ -79,29 +87,32 @@ class _DiskLayer:
 
 
 class _Statistics:
+    """Of each layer's cells that have a value. In polar night that may be none."""
+
     def __init__(self, layers: int) -> None:
-        self.count = 0
+        self.count = np.zeros(layers, int)
         self.low, self.high = np.full(layers, np.inf), np.full(layers, -np.inf)
         self.total, self.squares = np.zeros(layers), np.zeros(layers)
 
     def add(self, strip: Array) -> None:
-        valid = strip[:, ~np.isnan(strip[0])].astype(float)
-        self.count += valid.shape[1]
-        self.low = np.minimum(self.low, valid.min(axis=1, initial=np.inf))
-        self.high = np.maximum(self.high, valid.max(axis=1, initial=-np.inf))
-        self.total += valid.sum(axis=1)
-        self.squares += np.square(valid).sum(axis=1)
+        for index, plane in enumerate(strip):
+            valid = plane[~np.isnan(plane)].astype(float)
+            self.count[index] += valid.size
+            self.low[index] = valid.min(initial=self.low[index])
+            self.high[index] = valid.max(initial=self.high[index])
+            self.total[index] += valid.sum()
+            self.squares[index] += np.square(valid).sum()
 
-    def of(self, index: int) -> dict[str, float]:
-        mean = float(self.total[index] / self.count)
-        if not np.isfinite(mean):
-            raise ArithmeticError("a layer has cells without a value inside the region")
+    def of(self, index: int) -> dict[str, Any]:
+        if not (count := int(self.count[index])):
+            return dict.fromkeys(("minimum", "maximum", "mean", "stddev")) | {"valid_cells": 0}
+        mean = float(self.total[index] / count)
         return {
             "minimum": float(self.low[index]),
             "maximum": float(self.high[index]),
             "mean": mean,
-            "stddev": float(np.sqrt(max(self.squares[index] / self.count - mean**2, 0))),
-            "valid_cells": self.count,
+            "stddev": float(np.sqrt(max(self.squares[index] / count - mean**2, 0))),
+            "valid_cells": count,
         }
 
 

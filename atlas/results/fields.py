@@ -1,21 +1,27 @@
 """Fields: what is solved at a site, or kriged between sites. Layers follow from them."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from dataclasses import replace
 
 import numpy as np
 
-from atlas.arrays import Array
+from atlas.arrays import Array, chunks
 from atlas.climate.source import Estimate
 from atlas.results.plan import Plan
 from atlas.solar.all_sky import AllSkyCollector
-from atlas.solar.collector import Collector
-from atlas.solar.geometry import extraterrestrial, monthly_extraterrestrial
-from atlas.solar.periods import Period, Schedule
+from atlas.solar.collector import SITES_PER_CHUNK, Collector
+from atlas.solar.collectors import collector_for
+from atlas.solar.geometry import VALID_LATITUDE, extraterrestrial, monthly_extraterrestrial
+from atlas.solar.periods import YEAR, Period, Schedule
 from atlas.solar.schedules import under_monthly_adjustment
+from atlas.solar.tabulated import TabulatedCollector
 from atlas.solar.uncertainty import propagate
+from atlas.spatial.drift import Points
 
 # By (what, period or schedule): tilt, irradiation, ghi, flat, reference, or a surface's name.
 Fields = dict[tuple[str, str], Array]
+# Finer than at stations, where 0.1° is the papers' step: terraces would show in contours.
+CELL_TILT_STEP = 0.01
 
 
 def by_period(tables: dict[str, Array], periods: Sequence[Period]) -> Fields:
@@ -64,6 +70,25 @@ def standard_errors(
     tilt = table_of(fields, "tilt", periods)
     errors = propagate(collector, periods, tilt, estimate.ghi_error, estimate.correlation)
     return by_period(dict(zip(("tilt_se", "irradiation_se"), errors, strict=True)), periods)
+
+
+def solve_cells(
+    points: Points, estimate_at: Callable[[slice], Estimate], plan: Plan, with_errors: bool
+) -> Fields:
+    """:func:`solve` for many points, a part at a time."""
+    is_by_day = not all(period.is_whole_months for period in plan.periods)
+    is_by_day |= np.abs(points.lat).max() > VALID_LATITUDE
+    method, solved = replace(plan.method, tilt_step=CELL_TILT_STEP), []
+    for part in chunks(len(points), SITES_PER_CHUNK // (4 if is_by_day else 1)):
+        estimate = estimate_at(part)
+        collector = collector_for(estimate.climate, method)
+        if type(collector) is AllSkyCollector and TabulatedCollector.serves(method):
+            collector = TabulatedCollector(collector.climate, method)
+        fields = solve(collector, plan)
+        if with_errors:
+            fields |= standard_errors(collector, estimate, fields, [*plan.months, YEAR])
+        solved.append(fields)
+    return joined(solved)
 
 
 def mean_over(fields: Fields, what: str, schedule: Schedule) -> Array:

@@ -17,7 +17,8 @@ def every_layer(plan: Plan, with_errors: bool) -> list[Layer]:
         for layer in quantity.layers(name, plan)
     ]
     names = [layer.name for layer in layers]
-    taken = [name for name in plan.surfaces if name in (*QUANTITIES, "flat", "reference")]
+    reserved = {*QUANTITIES, "flat", "reference"} - (set() if plan.has_pv else {"pv"})
+    taken = [name for name in plan.surfaces if name in reserved]
     for name in taken + [name for name in names if names.count(name) > 1]:
         raise AtlasError(f"the name {name!r} would have two meanings; rename the surface or period")
     return layers
@@ -32,7 +33,8 @@ def select_layers(layers: list[Layer], wanted: list[str]) -> list[Layer]:
     for word in wanted:
         if not any(matches(layer, word) for layer in layers):
             known = [name for layer in layers for name in (layer.series, layer.name)]
-            raise AtlasError(f"output.layers: nothing matches {word!r}.{suggestion(word, known)}")
+            hint = " Add --pv for those." if word.startswith("pv") else suggestion(word, known)
+            raise AtlasError(f"output.layers: nothing matches {word!r}.{hint}")
     return [layer for layer in layers if any(matches(layer, word) for word in wanted)]
 
 

@@ -23,6 +23,7 @@ class Plan:
     calendar: Calendar
     schedules: tuple[Schedule, ...]
     surfaces: dict[str, Surface] = field(default_factory=dict)
+    has_pv: bool = False
 
     @property
     def months(self) -> tuple[Period, ...]:
@@ -58,7 +59,7 @@ def make_plan(config: Config, southern: bool, collector: Callable[[], Collector]
     schedules += [
         Schedule(name, tuple(named[m] for m in members)) for name, members in groups.items()
     ]
-    return Plan(basic.method, basic.calendar, tuple(schedules), config.surfaces)
+    return Plan(basic.method, basic.calendar, tuple(schedules), config.surfaces, config.pv.enabled)
 
 
 def warn_at_limits(ranges: dict[str, tuple[float, float]], method: Method) -> None:

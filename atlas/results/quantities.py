@@ -1,17 +1,19 @@
 """The registry of quantities: each one's name, unit, colours, caption, layers and formula.
 
 Layers are fields, or sums and ratios of fields, so totals and gains agree with the monthly layers
-in every cell. A site's answer uses the same formulas.
+in every cell. A site's answer uses the same formulas. In polar night a ratio is NaN, as tilt is.
 """
 
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
 from typing import NamedTuple
 
+import numpy as np
+
 from atlas.arrays import Array
 from atlas.results.fields import Fields, mean_extraterrestrial, mean_over
 from atlas.results.plan import Plan
-from atlas.solar.geometry import MJ_PER_KWH
+from atlas.solar.geometry import MJ_PER_KWH, ratio
 from atlas.solar.periods import YEAR, ZERO_TILT, Period, Schedule
 from atlas.solar.tilted import Parts
 
@@ -96,6 +98,10 @@ def _total_layers(name: str, plan: Plan) -> list[Layer]:
     return [horizontal, of_schedule(name, ZERO_TILT), *every_schedule(name, plan)]
 
 
+def _pv_layers(name: str, plan: Plan) -> list[Layer]:
+    return months_and_year(name, plan) if plan.has_pv else []
+
+
 def _collected(layer: Layer, fields: Fields, lat: Array) -> Array:
     """Mean daily irradiation under the layer's schedule, or at its period's one tilt."""
     if not layer.schedule:
@@ -114,18 +120,18 @@ def _gain(layer: Layer, fields: Fields, lat: Array) -> Array:
     period = layer.period
     own = fields[layer.surface, period.name] if layer.surface else _collected(layer, fields, lat)
     if layer.schedule and period != YEAR:
-        return 100 * (own / mean_over(fields, "flat", layer.schedule) - 1)
-    return 100 * (own / fields["flat", period.name] - 1)
+        return 100 * (ratio(own, mean_over(fields, "flat", layer.schedule), np.nan) - 1)
+    return 100 * (ratio(own, fields["flat", period.name], np.nan) - 1)
 
 
 def _loss(layer: Layer, fields: Fields, lat: Array) -> Array:
     assert layer.schedule
     same_days = "monthly" if layer.period == YEAR else layer.schedule.name
-    return 100 * (1 - _collected(layer, fields, lat) / fields["reference", same_days])
+    return 100 * (1 - ratio(_collected(layer, fields, lat), fields["reference", same_days], np.nan))
 
 
 def _clearness(layer: Layer, fields: Fields, lat: Array) -> Array:
-    return fields["ghi", layer.period.name] / mean_extraterrestrial(lat, layer.period)
+    return ratio(fields["ghi", layer.period.name], mean_extraterrestrial(lat, layer.period), np.nan)
 
 
 _DAILY = "MJ/m2/day"
@@ -140,6 +146,7 @@ QUANTITIES = {
     "surface": Quantity(_DAILY, _ENERGY, "irradiation", _surface_layers, has_contours=True),
     "surface_gain": Quantity("%", Ramp("BrBG", 0.1, 0.9, True), "gain", lambda *_: [], _gain),
     "total_kwh": Quantity("kWh/m2", _ENERGY, "total", _total_layers, _total),
+    "pv": Quantity("kWh/kWp", _ENERGY, "pv", _pv_layers, has_contours=True),
     "gain": Quantity("%", Ramp("YlGn", 0.03, 0.85), "gain", every_schedule, _gain),
     "loss": Quantity(
         "%", Ramp("Oranges", 0.05, 0.8), "loss", lambda *args: every_schedule(*args)[1:], _loss

@@ -4,17 +4,21 @@ from dataclasses import dataclass
 from typing import Self
 
 import numpy as np
+import shapely
 
 from atlas.arrays import Array
 from atlas.climate.registry import source_of
 from atlas.climate.study import Study
+from atlas.errors import warn
 from atlas.results.layers import every_layer, needed_for, select_layers
 from atlas.results.plan import Plan, make_plan
 from atlas.results.precision import as_stored
+from atlas.results.pv import PvModel
 from atlas.results.quantities import QUANTITIES, Layer, derive
 from atlas.results.strategies import Strategy, strategy_of
 from atlas.solar.collector import Collector
 from atlas.solar.collectors import collector_for
+from atlas.solar.geometry import POLAR_LATITUDE
 from atlas.solar.periods import YEAR
 from atlas.spatial import covariates
 from atlas.spatial.grid import Grid
@@ -28,8 +32,8 @@ def plan_of(study: Study) -> Plan:
         method = study.config.solar.method
         if study.basis == "stations":
             every = slice(None, None, len(study.table) // _SITES_FOR_DATES + 1)
-            return collector_for(study.split.climate(study.table).take(every), method)
-        lon, lat = np.array([study.region.centre]).T
+            return collector_for(study.climate_of(study.table).take(every), method)
+        lon, lat = shapely.get_coordinates(study.region.outline.representative_point()).T
         return collector_for(source_of(study).at(study.points_at(lat, lon, {})).climate, method)
 
     return make_plan(study.config, study.region.centre[1] < 0, typical_sites)
@@ -37,6 +41,8 @@ def plan_of(study: Study) -> Plan:
 
 def layers_of(study: Study, plan: Plan) -> list[Layer]:
     possible = every_layer(plan, with_errors=study.basis != "clear-sky")
+    if study.basis != "stations":
+        possible = [layer for layer in possible if layer.quantity != "extrapolation"]
     return select_layers(possible, study.config.output.layers)
 
 
@@ -49,11 +55,16 @@ class Recipe:
     layers: list[Layer]
     grid: Grid
     outline: Shape
+    pv: PvModel | None = None
 
     @classmethod
     def of(cls, study: Study, plan: Plan, layers: list[Layer], grid: Grid) -> Self:
         strategy = strategy_of(study, needed_for(plan, layers))
-        return cls(study, strategy, layers, grid, grid.project(study.region.outline))
+        has_pv = any(layer.quantity == "pv" for layer in layers)
+        if plan.has_pv and not has_pv:
+            warn("pv.enabled is set, but output.layers has no PV layer; add 'pv' to it")
+        pv = PvModel.of(study.config, list(study.table)) if has_pv else None
+        return cls(study, strategy, layers, grid, grid.project(study.region.outline), pv)
 
     def strip(self, rows: slice) -> Array:
         """(layers, rows, columns). A cell that touches the region has a value; others are NaN."""
@@ -64,13 +75,28 @@ class Recipe:
             return values
         lon, lat = window.lon_lat(*np.nonzero(inside))
         known = {
-            n: covariates.on_grid(path, window)[inside] for n, path in self.study.rasters.items()
+            n: covariates.on_grid(path, window, n)[..., inside]
+            for n, path in self.study.rasters.items()
         }
         points = self.study.points_at(lat, lon, known)
         with_errors = any(QUANTITIES[layer.quantity].is_uncertainty for layer in self.layers)
         fields = self.strategy.fields(points, with_errors)
-        if with_errors:
+        if with_errors and self.study.basis == "stations":
             fields["extrapolation", YEAR.name] = self.study.extrapolation(points)
+        if self.pv:
+            height, raster = known.get("elevation"), self.study.config.region.elevation
+            if height is None and raster:
+                height = covariates.on_grid(raster, window, "elevation")[inside]
+            height = np.full(len(lat), np.nan) if height is None else height
+            climate, periods = (
+                self.strategy.source.at(points, False).climate,
+                self.strategy.plan.months,
+            )
+            fields |= self.pv.fields(climate, lon, height, fields, [*periods, YEAR])
+        has_sun = np.abs(lat) <= POLAR_LATITUDE
         for layer, plane in zip(self.layers, values, strict=True):
-            plane[inside] = as_stored(derive(layer, fields, lat), QUANTITIES[layer.quantity].unit)
+            cells = derive(layer, fields, lat)
+            if (np.isnan(cells) & has_sun).any():
+                raise ArithmeticError(f"{layer.name} has cells without a value inside the region")
+            plane[inside] = as_stored(cells, QUANTITIES[layer.quantity].unit)
         return values

@@ -9,19 +9,27 @@ from atlas.climate.study import Study
 from atlas.results.fields import solve
 from atlas.results.layers import every_layer
 from atlas.results.plan import Plan
+from atlas.results.pv import PvModel
 from atlas.results.quantities import QUANTITIES, derive
 from atlas.solar.collectors import collector_for
+from atlas.solar.geometry import ratio
+from atlas.solar.periods import YEAR
 from atlas.spatial.grid import Grid
 from atlas.spatial.region import Region
+from atlas.stations.table import StationTable
 from atlas.strings import Record, rounded
 
 
 def station_rows(study: Study, plan: Plan, errors: dict[str, dict[str, float]]) -> list[Record]:
     """From each station's own data; the kriged surface passes near these values."""
-    table = study.corrected_table()
+    table = StationTable([*study.corrected_table(), *(study.copies or ())])
     if not len(table):
         return []
-    fields = solve(collector_for(study.split.climate(table), plan.method), plan)
+    climate = study.climate_of(table)
+    fields = solve(collector_for(climate, plan.method), plan)
+    if plan.has_pv:
+        model, periods = PvModel.of(study.config, list(table)), [*plan.months, YEAR]
+        fields |= model.fields(climate, table.lon, table.elevation, fields, periods)
     own = every_layer(plan, with_errors=False)
     columns = {layer.name: derive(layer, fields, table.lat) for layer in own}
     return [
@@ -39,32 +47,32 @@ def province_rows(dataset: xarray.Dataset, region: Region) -> list[Record]:
     names = [
         str(n) for n, layer in dataset.items() if not QUANTITIES[layer.attrs["quantity"]].classes
     ]
-    area, total = np.zeros(count), np.zeros((len(names), count))
-    low, high = np.full(total.shape, np.inf), np.full(total.shape, -np.inf)
+    area, total = np.zeros((2, len(names), count))
+    low, high = np.full((2, len(names), count), np.nan)
+    has_cells = np.zeros(count, bool)
     for rows in grid.strips():
         window = grid.window(rows)
-        numbers = window.burn(shapes, all_touched=False)
-        inside = (numbers > 0) & ~np.isnan(next(iter(dataset.values()))[rows].values)
-        province, weight = numbers[inside], window.relative_cell_areas()[inside]
-        area += np.bincount(province, weight, count)
-        for index, name in enumerate(names):
-            values = dataset[name][rows].values[inside].astype(float)
-            total[index] += np.bincount(province, weight * values, count)
-            np.minimum.at(low[index], province, values)
-            np.maximum.at(high[index], province, values)
+        numbers = window.burn(shapes, all_touched=False).ravel()
+        cells = np.flatnonzero(numbers)
+        cells = cells[np.argsort(numbers[cells], kind="stable")]
+        present, starts = np.unique(numbers[cells], return_index=True)
+        has_cells[present] = True
+        weight = window.relative_cell_areas().ravel()[cells]
+        for index, name in enumerate(names if cells.size else ()):
+            values, own = dataset[name][rows].values.ravel()[cells], (index, present)
+            area[own] += np.add.reduceat(weight * ~np.isnan(values), starts)
+            total[own] += np.add.reduceat(weight * np.nan_to_num(values), starts)
+            low[own] = np.fmin(low[own], np.fmin.reduceat(values, starts))
+            high[own] = np.fmax(high[own], np.fmax.reduceat(values, starts))
+    mean = ratio(total, area, np.nan)  # polar night leaves some layers without a value
 
     result = []
     for number, one in enumerate(region.provinces, 1):
-        if not area[number]:  # smaller than a cell: take the one it lies in
+        if not has_cells[number]:  # smaller than a cell: take the one it lies in
             point = one.shape.representative_point()
             cell = tuple(int(np.rint(i)) for i in grid.row_column(point.x, point.y))
             values = np.array([float(dataset[name][cell]) for name in names])
-            area[number], total[:, number], low[:, number], high[:, number] = (
-                1,
-                values,
-                values,
-                values,
-            )
+            mean[:, number] = low[:, number] = high[:, number] = values
         square_metres = pyproj.Geod(ellps="WGS84").geometry_area_perimeter(
             shapely.orient_polygons(one.shape)
         )[0]
@@ -74,7 +82,7 @@ def province_rows(dataset: xarray.Dataset, region: Region) -> list[Record]:
             "area_km2": round(square_metres / 1e6),
         }
         statistics = {
-            "mean": total[:, number] / area[number],
+            "mean": mean[:, number],
             "min": low[:, number],
             "max": high[:, number],
         }

@@ -26,10 +26,26 @@ def site(
     config: ConfigSource = None,
     settings: Settings | None = None,
 ) -> SiteAnswer:
-    """The answer for a station's ``name``, for ``lat`` and ``lon``, or for ``lat`` and ``ghi``.
+    """The best tilts for one site, and what each schedule gains.
 
-    ``ghi`` and ``dhi`` are twelve daily means from January, in ``ghi_unit``. With ``tilt`` the
-    periods describe that fixed plane. A clear-sky ``solar.model`` needs only ``lat``.
+    Give a ``name``, or ``lat`` and ``lon``, or ``lat`` and ``ghi``. A clear-sky ``solar.model``
+    needs only ``lat``.
+
+    Args:
+        name: A station or, failing that, a town, by its English, local or Persian name.
+        lat: Latitude [°], north positive.
+        lon: Longitude [°], east positive.
+        elevation: Metres. Default: from the elevation grid.
+        ghi: Twelve daily means of global horizontal irradiation, January first.
+        dhi: Their diffuse parts. Default: as ``solar.diffuse`` says.
+        ghi_unit: Of ``ghi`` and ``dhi``: ``mj`` or ``kwh`` per m² a day.
+        tilt: A fixed tilt [°]; the periods then describe that plane.
+        azimuth: The way the plane faces [°]: 0 toward the equator, west positive.
+        config: A config, its file or a shipped config's name. Default: ``iran``.
+        settings: Config keys laid over it, such as ``{"pv.enabled": True}``.
+
+    Returns:
+        An answer whose ``periods``, ``schedules`` and ``days`` are lists of dicts (docs/site.md).
 
     >>> december = site("Yazd").periods[11]
     >>> 55 < december["tilt_deg"] < 65
@@ -51,14 +67,14 @@ def site(
     is_clear_sky = config.solar.is_clear_sky
     if ghi is not None and (lat is None or is_clear_sky):
         raise AtlasError("ghi needs lat, and a model that is not clear-sky")
-    if elevation is not None and (lon is None or ghi is not None or is_clear_sky):
-        raise AtlasError("elevation is used only between stations, with lat and lon alone")
+    if elevation is not None and (is_clear_sky or (ghi is not None and not config.pv.enabled)):
+        raise AtlasError("elevation is used only between stations, and for a PV yield")
     if dhi is not None and ghi is None:
         raise AtlasError("dhi needs ghi")
     if lat is None and lon is None:
-        place = places.named(config, name)
+        place = _named(config, name, elevation)
     elif lat is None or (name and ghi is None and not is_clear_sky):
-        raise AtlasError("give either a station's name, or lat with lon or ghi")
+        raise AtlasError("give either a name, or lat with lon or ghi")
     elif ghi is not None:
         place = places.given(config, lat, lon, ghi, dhi, ghi_unit)
     elif is_clear_sky:
@@ -66,6 +82,35 @@ def site(
     elif lon is None:
         raise AtlasError("lat alone is not enough: add --lon, --ghi or --clear-sky")
     else:
-        place = places.between_stations(config, lat, lon, elevation)
+        place = _at_coordinates(config, lat, lon, elevation)
+    if elevation is not None and config.pv.enabled:
+        place = replace(place, about=place.about | {"elevation_m": elevation}, elevation=elevation)
     about = place.about | {"name": place.about["name"] or name or "", "clear_sky": is_clear_sky}
     return answer_for(config, replace(place, about=about), tilt)
+
+
+def _named(config: Config, name: str | None, elevation: float | None) -> places.Place:
+    stations: list[str] = []
+    if place := places.at_station(config, name, stations):
+        if elevation is not None and not config.pv.enabled:
+            raise AtlasError("elevation is used only between stations, and for a PV yield")
+        return place
+    if name is None:
+        raise AtlasError("give a name, or lat and lon")
+    from atlas.siting.anywhere import at_town
+
+    return at_town(config, name, elevation, stations)
+
+
+def _at_coordinates(
+    config: Config, lat: float, lon: float, elevation: float | None
+) -> places.Place:
+    from atlas.siting.anywhere import at_point
+
+    try:
+        return at_point(config, lat, lon, elevation)
+    except AtlasError as error:
+        if not any("no coordinates" in problem for problem in error.problems):
+            raise
+    # The files are one station's records, and the coordinates are theirs.
+    return _named(load_config(config, {"stations.lat": lat, "stations.lon": lon}), None, elevation)

@@ -45,7 +45,7 @@ class AllSkyCollector(Collector):
     @cached_property
     def _edge_days(self) -> Array:
         """The days of the months that some site sums by day."""
-        return YEAR_DAYS[self._by_day.any(axis=1)[MONTH_OF_DAY]]
+        return YEAR_DAYS[self._by_day.max(axis=1, initial=0)[MONTH_OF_DAY] > 0]
 
     @cached_property
     def _day_over_month(self) -> Array:
@@ -94,6 +94,8 @@ class AllSkyCollector(Collector):
     def _steps(self, period: Period) -> Steps:
         if self.climate.is_daily or not period.is_whole_months:
             return day_steps(self._days, period)
-        days = np.concatenate([period.days_per_month, np.isin(self._edge_days, period.days)])
+        days = period.days_per_month
+        if self._edge_days.size:
+            days = np.concatenate([days, days[MONTH_OF_DAY[self._edge_days - 1]] > 0])
         which = np.flatnonzero(days)
         return Steps(self._months, which, days[which] / len(period.days))

@@ -53,12 +53,12 @@ class Climate:
     dhi: Array
 
     @classmethod
-    def with_erbs(cls, lat: Array, ghi: Array) -> Self:
+    def with_erbs(cls, lat: Array, ghi: Array, smooth: bool = False) -> Self:
         top = monthly_extraterrestrial(lat)
         ghi = ghi * (top > 0)  # twilight counts for nothing
         latitudes, place = np.unique(lat, return_inverse=True)
         sunset = sunset_angle(latitudes, MEAN_DAYS[:, None]).take(place, axis=1)
-        return cls(lat, ghi, ghi * erbs_monthly(ratio(ghi, top), sunset))
+        return cls(lat, ghi, ghi * erbs_monthly(ratio(ghi, top), sunset, smooth))
 
     @property
     def is_daily(self) -> bool:

@@ -11,19 +11,21 @@ from atlas.errors import some_of, warn
 
 ERBS_RANGE = (0.3, 0.8)
 _SHORT_DAY_SUNSET = 81.4
+_BLEND = 1.5  # degrees of sunset angle
 
 
-def erbs_monthly(clearness: ArrayLike, sunset_angle: ArrayLike) -> Array:
+def erbs_monthly(clearness: ArrayLike, sunset_angle: ArrayLike, smooth: bool = False) -> Array:
     """Monthly diffuse fraction of Erbs et al. (Mohammadi, Eq. 23); sunset angle in degrees.
 
-    Outside the fitted range of clearness, 0.3 to 0.8, the value at the nearer end holds.
+    Outside the fitted range of clearness, 0.3 to 0.8, the value at the nearer end holds. With
+    ``smooth``, the formulas for short and long days go over into each other, and leave no step.
     """
-    k = np.clip(np.asarray(clearness), *ERBS_RANGE)
-    return np.where(
-        np.asarray(sunset_angle) <= _SHORT_DAY_SUNSET,
-        polyval(k, (1.391, -3.560, 4.189, -2.137)),
-        polyval(k, (1.311, -3.022, 3.427, -1.821)),
-    )
+    k, sunset = np.clip(np.asarray(clearness), *ERBS_RANGE), np.asarray(sunset_angle)
+    short = polyval(k, (1.391, -3.560, 4.189, -2.137))
+    long = polyval(k, (1.311, -3.022, 3.427, -1.821))
+    if smooth:
+        return short + (long - short) * np.clip((sunset - _SHORT_DAY_SUNSET) / _BLEND + 0.5, 0, 1)
+    return np.where(sunset <= _SHORT_DAY_SUNSET, short, long)
 
 
 def erbs_daily(clearness: ArrayLike, sunset_angle: ArrayLike) -> Array:

@@ -1,6 +1,7 @@
 """The solar model as two plain functions over arrays, with months on the last axis."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import Literal, NamedTuple, get_args
 
 import numpy as np
@@ -8,14 +9,16 @@ from numpy.typing import ArrayLike
 
 from atlas.arrays import Array, chunks
 from atlas.errors import AtlasError
-from atlas.solar.all_sky import AllSkyCollector
 from atlas.solar.climate import Climate, Method, is_possible
 from atlas.solar.collector import SITES_PER_CHUNK
+from atlas.solar.collectors import collector_for
 from atlas.solar.diffuse import warn_outside_erbs_range
 from atlas.solar.geometry import check_latitude, monthly_extraterrestrial, ratio
+from atlas.solar.hourly.method import HourlyMethod
 from atlas.solar.periods import months, standard_schedule
 from atlas.solar.tilted import BeamModel, Parts, SkyModel
 
+SkyName = Literal[SkyModel, "perez"]
 ScheduleName = Literal["daily", "monthly", "seasonal", "half-yearly", "yearly"]
 
 
@@ -34,7 +37,7 @@ def tilted_irradiation(
     *,
     dhi: ArrayLike | None = None,
     model: BeamModel = "klein-theilacker",
-    sky: SkyModel = "isotropic",
+    sky: SkyName = "isotropic",
     albedo: float | Sequence[float] = 0.2,
 ) -> Parts:
     """Each month's mean daily irradiation on a plane.
@@ -49,7 +52,8 @@ def tilted_irradiation(
             correlation.
         model: The beam model, ``klein-theilacker`` (Mohammadi, Eq. 18 to 21) or ``liu-jordan``
             (Ilam paper, Eq. 3).
-        sky: The diffuse sky, ``isotropic`` or ``hay-davies``.
+        sky: The diffuse sky, ``isotropic`` or ``hay-davies``; ``perez`` is the hourly model
+            (docs/pv.md), which has no use for ``model``.
         albedo: The ground's reflectance, 0 to 1; one value or twelve.
 
     Returns:
@@ -68,7 +72,7 @@ def tilted_irradiation(
         raise AtlasError(f"tilt and azimuth must broadcast to the shape {(*shape, 12)}") from None
     if not (np.all(np.abs(angles[0]) <= 90) and np.all(np.abs(angles[1]) <= 180)):
         raise AtlasError("tilt must lie within ±90° and azimuth within ±180°")
-    collector = AllSkyCollector(climate, Method(model, sky, _checked_albedo(model, sky, albedo)))
+    collector = collector_for(climate, _method_of(model, sky, albedo, dhi is not None))
     return Parts(*(part.T.reshape(*shape, 12) for part in collector.parts(months(), *angles)))
 
 
@@ -80,7 +84,7 @@ def optimum_tilt(
     azimuth: float = 0.0,
     dhi: ArrayLike | None = None,
     model: BeamModel = "klein-theilacker",
-    sky: SkyModel = "isotropic",
+    sky: SkyName = "isotropic",
     albedo: float | Sequence[float] = 0.2,
     tilt_min: float = -10.0,
     tilt_max: float = 90.0,
@@ -100,7 +104,8 @@ def optimum_tilt(
             correlation.
         model: The beam model, ``klein-theilacker`` (Mohammadi, Eq. 18 to 21) or ``liu-jordan``
             (Ilam paper, Eq. 3).
-        sky: The diffuse sky, ``isotropic`` or ``hay-davies``.
+        sky: The diffuse sky, ``isotropic`` or ``hay-davies``; ``perez`` is the hourly model
+            (docs/pv.md), which has no use for ``model``.
         albedo: The ground's reflectance, 0 to 1; one value or twelve.
         tilt_min: The lowest tilt tried [°]; a negative one faces away from the equator.
         tilt_max: The highest tilt tried [°].
@@ -119,13 +124,15 @@ def optimum_tilt(
         raise AtlasError(
             "need −90 ≤ tilt_min ≤ tilt_max ≤ 90, tilt_step ≥ 0.001 and azimuth within ±180"
         )
-    albedos = _checked_albedo(model, sky, albedo)
-    method = Method(model, sky, albedos, tilt_min, tilt_max, tilt_step, azimuth)
+    method = _method_of(model, sky, albedo, dhi is not None)
+    method = replace(
+        method, tilt_min=tilt_min, tilt_max=tilt_max, tilt_step=tilt_step, azimuth=azimuth
+    )
     periods = standard_schedule(schedule.replace("-", "_"), "gregorian").periods
     climate, shape = climate_of(lat, ghi, dhi)
     result = np.empty((2, len(periods), len(climate.lat)))
     for sites in chunks(len(climate.lat), SITES_PER_CHUNK):
-        collector = AllSkyCollector(climate.take(sites), method)
+        collector = collector_for(climate.take(sites), method)
         tilt = collector.best_tilt(periods)
         result[:, :, sites] = tilt, collector.irradiation(periods, tilt)
     return Optimum(*(values.T.reshape(*shape, len(periods)) for values in result))
@@ -162,13 +169,18 @@ def climate_of(
     return Climate(latitude, total * (ceiling > 0), diffuse * (ceiling > 0)), shape
 
 
-def _checked_albedo(model: str, sky: str, albedo: float | Sequence[float]) -> tuple[float, ...]:
+def _method_of(
+    model: BeamModel, sky: SkyName, albedo: float | Sequence[float], has_diffuse: bool
+) -> Method:
     _check_choice("model", model, BeamModel)
-    _check_choice("sky", sky, SkyModel)
+    _check_choice("sky", sky, SkyName)
     values = np.asarray(albedo, float)
     if values.shape not in ((), (12,)) or not np.all((values >= 0) & (values <= 1)):
         raise AtlasError("albedo must be one value or twelve, from 0 to 1")
-    return tuple(np.broadcast_to(values, 12).tolist())
+    albedos = tuple(np.broadcast_to(values, 12).tolist())
+    if sky == "perez":
+        return HourlyMethod(albedo=albedos, keeps_diffuse=has_diffuse)
+    return Method(model, sky, albedos)
 
 
 def _check_choice(name: str, value: str, choices: object) -> None:

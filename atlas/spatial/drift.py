@@ -11,7 +11,10 @@ COORDINATES = ("latitude", "longitude")
 
 @dataclass(frozen=True)
 class Points:
-    """``km`` is (points, 2). ``covariates`` has ``latitude``, ``longitude`` and any rasters'."""
+    """``km`` is (points, 2). ``covariates`` has ``latitude``, ``longitude`` and any rasters'.
+
+    A covariate is (points,), or (12, points) if it changes by month.
+    """
 
     km: Array
     covariates: dict[str, Array]
@@ -20,15 +23,19 @@ class Points:
     def lat(self) -> Array:
         return self.covariates["latitude"]
 
+    @property
+    def lon(self) -> Array:
+        return self.covariates["longitude"]
+
     def __len__(self) -> int:
         return len(self.km)
 
     def take(self, which: Array | slice) -> "Points":
-        return Points(self.km[which], {name: v[which] for name, v in self.covariates.items()})
+        return Points(self.km[which], {name: v[..., which] for name, v in self.covariates.items()})
 
 
 class Drift:
-    """A constant and linear terms, each held within the stations' range.
+    """A constant and linear terms, each but latitude held within the stations' range.
 
     A term that adds nothing to those before it, or that the stations are too few for, is left out.
     """
@@ -36,10 +43,8 @@ class Drift:
     def __init__(self, stations: Points, names: list[str]) -> None:
         self.ranges: dict[str, tuple[float, float]] = {}
         for name in names:
-            low, high = (
-                float(stations.covariates[name].min()),
-                float(stations.covariates[name].max()),
-            )
+            values = stations.covariates[name]
+            low, high = float(values.min()), float(values.max())
             if high - low > 1e-9 and len(stations) >= len(self.ranges) + 3:
                 self.ranges[name] = low, high
                 singular = np.linalg.svd(self.design(stations), compute_uv=False)
@@ -47,19 +52,10 @@ class Drift:
                     del self.ranges[name]
 
     def design(self, points: Points) -> Array:
-        """(points, terms), the terms scaled to ±1. A gap in a raster takes the middle value."""
-        terms = [np.clip(self._scaled(points, name), -1, 1) for name in self.ranges]
-        return np.nan_to_num(np.column_stack([np.ones(len(points)), *terms]))
-
-    def held_back(self, points: Points) -> Array:
-        """(points, terms): how far latitude and longitude go past where the design holds them."""
-        past = np.zeros((len(points), 1 + len(self.ranges)))
-        for column, name in enumerate(self.ranges, 1):
-            if name in COORDINATES:
-                scaled = self._scaled(points, name)
-                past[:, column] = scaled - np.clip(scaled, -1, 1)
-        return past
-
-    def _scaled(self, points: Points, name: str) -> Array:
-        low, high = self.ranges[name]
-        return 2 * (points.covariates[name] - low) / (high - low) - 1
+        """(points, terms), ±1 at the stations' extremes. A gap takes the middle value."""
+        terms = [np.ones(len(points))]
+        for name, (low, high) in self.ranges.items():
+            scaled = 2 * (points.covariates[name] - low) / (high - low) - 1
+            # The sun goes on sinking past the last station; a fitted trend need not go on.
+            terms.append(scaled if name == "latitude" else np.clip(scaled, -1, 1))
+        return np.nan_to_num(np.column_stack(terms))

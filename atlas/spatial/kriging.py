@@ -1,5 +1,6 @@
 """Interpolators of many layers at once. Values are (layers, points)."""
 
+from collections.abc import Iterator
 from typing import Protocol
 
 import numpy as np
@@ -15,9 +16,6 @@ _PAIRS_PER_CHUNK = 100_000
 
 class Interpolator(Protocol):
     sills: Array
-
-    def held_back(self, points: Points, layers: list[int]) -> Array:
-        """What the layers' trends in position would add, were they followed past the stations."""
 
     def predict(self, points: Points, with_variance: bool) -> tuple[Array, Array]:
         """Estimates, and each point's variance as a multiple of a layer's sill."""
@@ -60,22 +58,34 @@ class BatchedKriging:
         spread = np.sqrt(np.maximum(self.sills, 1e-30))
         self.correlation = np.clip(products / spread / spread[:, None], -1, 1)
 
-    def predict(self, points: Points, with_variance: bool) -> tuple[Array, Array]:
-        estimate = np.empty((len(self.values), len(points)))
-        variance = np.zeros(len(points))
+    @property
+    def drift_factors(self) -> Array:
+        """(layers, terms): the generalised least-squares fit of the drift."""
+        factors = self.weights[:, len(self.km) :].copy()
+        factors[:, :1] += self.level
+        return factors
+
+    def _right_sides(self, points: Points) -> Iterator[tuple[slice, Array]]:
         design = self.drift.design(points)
         for part in chunks(len(points), max(512, _PAIRS_PER_CHUNK // len(self.km))):
             near = self.variogram.structure(cdist(self.km, points.km[part]))
-            right = np.vstack([np.negative(near, out=near), design[part].T])
+            yield part, np.vstack([np.negative(near, out=near), design[part].T])
+
+    def _variance(self, right: Array) -> Array:
+        explained = np.einsum("ij,ij->j", self.inverse @ right, right)
+        return np.maximum(self.variogram.nugget - explained, 0)
+
+    def variance(self, points: Points) -> Array:
+        return np.concatenate([self._variance(right) for _, right in self._right_sides(points)])
+
+    def predict(self, points: Points, with_variance: bool) -> tuple[Array, Array]:
+        estimate = np.empty((len(self.values), len(points)))
+        variance = np.zeros(len(points))
+        for part, right in self._right_sides(points):
             estimate[:, part] = self.weights @ right + self.level
             if with_variance:
-                variance[part] = self.variogram.nugget - np.einsum(
-                    "ij,ij->j", self.inverse @ right, right
-                )
-        return estimate, np.maximum(variance, 0)
-
-    def held_back(self, points: Points, layers: list[int]) -> Array:
-        return self.weights[layers, len(self.km) :] @ self.drift.held_back(points).T
+                variance[part] = self._variance(right)
+        return estimate, variance
 
 
 class PyKrigeKriging(BatchedKriging):
@@ -84,6 +94,8 @@ class PyKrigeKriging(BatchedKriging):
     def predict(self, points: Points, with_variance: bool) -> tuple[Array, Array]:
         from pykrige.uk import UniversalKriging
 
+        if len(self.km) == 1:  # nothing to weigh, and PyKrige cannot take it
+            return super().predict(points, with_variance)
         variogram = self.variogram
         partial_sill = 1 - variogram.nugget
         parameters = {"psill": partial_sill, "range": variogram.range_km}
@@ -124,6 +136,3 @@ class InverseDistance:
     def predict(self, points: Points, with_variance: bool) -> tuple[Array, Array]:
         weights = 1 / np.maximum(cdist(self.km, points.km, "sqeuclidean"), 1e-12)
         return self.values @ (weights / weights.sum(axis=0)), np.zeros(len(points))
-
-    def held_back(self, points: Points, layers: list[int]) -> Array:
-        return np.zeros((len(layers), len(points)))

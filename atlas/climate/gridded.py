@@ -1,0 +1,87 @@
+"""A background as a source of climate on its own, and what it adds to points."""
+
+from typing import Any
+
+import numpy as np
+
+from atlas.arrays import Array
+from atlas.climate.background import Background, Reanalysis, shipped_background
+from atlas.climate.source import Estimate
+from atlas.config.background import BackgroundSettings
+from atlas.errors import AtlasError
+from atlas.resources import BACKGROUND
+from atlas.solar.climate import Climate
+from atlas.solar.diffuse_fit import DiffuseModel
+from atlas.solar.geometry import monthly_extraterrestrial, ratio
+from atlas.spatial.drift import Points
+
+# The covariates: monthly clearness, its diffuse fraction, and the least relative error it can have.
+CLEARNESS, DIFFUSE, LEAST_ERROR = "background", "background diffuse", "background error"
+# The shipped background's monthly error at pyranometers on three continents, and on remote islands
+# (docs/accuracy.md). A user's raster is taken to be as good, until stations show how good it is.
+ERROR, REMOTE_ERROR = 0.08, 0.12
+_MONTHS_APART = np.abs((np.arange(12) - np.arange(12)[:, None] + 6) % 12 - 6)
+# Of those errors: a part lasts all year, and the rest fades from month to month.
+CORRELATION = 0.27 + 0.73 * 0.55**_MONTHS_APART
+_CLEARNESS_BOUNDS = (0.02, 0.9)
+
+
+def open_background(settings: BackgroundSettings, bounds: Any) -> Background | None:
+    """``bounds`` is west, south, east, north."""
+    if not settings.file:
+        return None
+    if settings.file == [BACKGROUND]:
+        return shipped_background()
+    from atlas.climate.rasters import read_background
+
+    return read_background(settings, bounds)
+
+
+def covariates_of(background: Background, lat: Array, lon: Array) -> dict[str, Array]:
+    least = np.zeros(len(lat))
+    if isinstance(background, Reanalysis):
+        least = np.where(background.is_remote(lat, lon), REMOTE_ERROR, ERROR)
+    diffuse = background.diffuse_fraction(lat, lon)
+    own = {CLEARNESS: np.clip(background.clearness(lat, lon), *_CLEARNESS_BOUNDS)}
+    return own | {LEAST_ERROR: least} | ({} if diffuse is None else {DIFFUSE: diffuse})
+
+
+def is_covered(points: Points) -> Array:
+    return np.isfinite(points.covariates[CLEARNESS].sum(axis=0))
+
+
+def check_covered(points: Points, label: str) -> None:
+    for gap in np.flatnonzero(~is_covered(points))[:1]:
+        raise AtlasError(
+            f"the background ({label}) has no value at latitude {points.lat[gap]:.2f}, longitude "
+            f"{points.lon[gap]:.2f}. Give one that covers the place with --background, or cut the "
+            "region with region.bounds"
+        )
+
+
+def climate_of(points: Points, ghi: Array, smooth: bool = False) -> Climate:
+    """With Erbs's diffuse, or the background's own, changed as Erbs expects for this ``ghi``."""
+    climate = Climate.with_erbs(points.lat, ghi, smooth)
+    if DIFFUSE not in points.covariates:
+        return climate
+    own = points.covariates[CLEARNESS] * monthly_extraterrestrial(points.lat)
+    change = ratio(climate.dhi, Climate.with_erbs(points.lat, own, smooth).dhi)
+    dhi = np.minimum(points.covariates[DIFFUSE] * own * change, climate.ghi)
+    return Climate(points.lat, climate.ghi, np.where(np.isnan(dhi), climate.dhi, dhi))
+
+
+class BackgroundClimate:
+    def __init__(self, diffuse_model: DiffuseModel | None = None) -> None:
+        self.diffuse_model = diffuse_model
+
+    def at(self, points: Points, with_errors: bool = True) -> Estimate:
+        clearness = points.covariates[CLEARNESS]
+        ghi = clearness * monthly_extraterrestrial(points.lat)
+        climate = climate_of(points, ghi)
+        if self.diffuse_model:  # a form in clearness alone
+            climate = Climate(points.lat, ghi, ghi * self.diffuse_model.fraction(clearness, ghi))
+        error = np.maximum(points.covariates[LEAST_ERROR], ERROR)
+        return Estimate(climate, error * ghi, CORRELATION)
+
+    def variograms(self) -> dict[str, Any]:
+        return {}

@@ -1,0 +1,79 @@
+"""The climate between stations, and beyond them where a background takes over."""
+
+from typing import Any
+
+import numpy as np
+
+from atlas.arrays import Array
+from atlas.climate import gridded
+from atlas.climate.network import ASSUMED_STATIONS, Kriged, Network
+from atlas.climate.source import Estimate
+from atlas.climate.trend import MonthlyTrend
+from atlas.solar.climate import Climate
+from atlas.solar.geometry import monthly_extraterrestrial, ratio
+from atlas.spatial.drift import Points
+
+
+class KrigedClimate:
+    """Monthly clearness is kriged, and so is the diffuse fraction unless it is Erbs's."""
+
+    def __init__(self, network: Network) -> None:
+        self.network = network
+        self.trend = MonthlyTrend(network) if network.monthly_terms else None
+        values = network.clearness - self._trend_at(network.points)
+        if not network.is_erbs:
+            values = np.vstack([values, ratio(network.climate.dhi, network.climate.ghi, 1.0)])
+        self.kriged = Kriged(network, values)
+        self.sills, self.correlation = self.kriged.sills[:12], self.kriged.fit.correlation[:12, :12]
+        if network.is_few:
+            seen = len(network.known) - 1
+            assumed = (gridded.ERROR * network.clearness.mean(axis=1)) ** 2
+            self.sills = (seen * self.sills + ASSUMED_STATIONS * assumed) / (
+                seen + ASSUMED_STATIONS
+            )
+            self.correlation = gridded.CORRELATION
+
+    def variograms(self) -> dict[str, Any]:
+        return {"clearness": self.kriged.description() | self.slopes()}
+
+    def slopes(self) -> dict[str, Any]:
+        if not self.trend:
+            return {}
+        slopes = self.trend.slopes.round(3).tolist()
+        return {"monthly_slopes": dict(zip(self.trend.names, slopes, strict=True))}
+
+    def _trend_at(self, points: Points) -> Array | float:
+        return self.trend.at(points) if self.trend else 0.0
+
+    def at(self, points: Points, with_errors: bool = True) -> Estimate:
+        return self.estimate(points, with_errors, self.network.voice(points))
+
+    def estimate(
+        self, points: Points, with_errors: bool, voice: Array, trend_only: bool = False
+    ) -> Estimate:
+        """``voice`` is the stations' share against the background's.
+
+        ``trend_only`` leaves out the stations' local departures from the drift, and the step
+        between Erbs's two formulas. Its errors are still those of the whole estimate.
+        """
+        network, top = self.network, monthly_extraterrestrial(points.lat)
+        kriged, variance = np.zeros((12, 1)), np.zeros(len(points))
+        if not (trend_only and network.is_erbs):
+            kriged, variance = self.kriged.predict(points, with_errors)
+        elif with_errors:
+            variance = self.kriged.fit.variance(points)
+        clearness = self._trend_at(points) + (0 if trend_only else kriged[:12])
+        variance = self.sills[:, None] * variance
+        if network.has_background:
+            own = points.covariates[gridded.CLEARNESS]
+            clearness = own + voice * (clearness - own)
+            share = np.maximum(points.covariates[gridded.LEAST_ERROR], network.background_error)
+            own_variance = (share * own) ** 2
+            variance = np.minimum(variance, own_variance) if network.is_few else variance
+            variance = voice * variance + (1 - voice) * own_variance
+        ghi = np.clip(clearness, *network.clearness_bounds) * top
+        climate = gridded.climate_of(points, ghi, smooth=trend_only or not network.is_erbs)
+        if not network.is_erbs:
+            dhi = voice * np.clip(kriged[12:], 0.01, 1) * ghi + (1 - voice) * climate.dhi
+            climate = Climate(points.lat, ghi, dhi)
+        return Estimate(climate, np.sqrt(variance) * top, self.correlation)

@@ -1,0 +1,45 @@
+"""The shipped background as a second witness: a station far from it may have been misread."""
+
+import numpy as np
+
+from atlas.climate.background import shipped_background
+from atlas.errors import some_of, warn
+from atlas.solar.geometry import DAYS_IN_MONTH, monthly_extraterrestrial
+from atlas.stations.table import StationTable
+
+# Each is some two and a half times the background's own error at pyranometers.
+_ODD_LEVEL = 0.2
+_ODD_SHAPE = 0.15
+_BRIGHT_MJ = 5.0  # in darker months a few tenths of a MJ are a large share
+_MOST_DESCRIBED = 5
+
+
+def doubts(table: StationTable) -> dict[str, str]:
+    """By station, how it departs from the background."""
+    top = monthly_extraterrestrial(table.lat)
+    expected = shipped_background().clearness(table.lat, table.lon) * top
+    found = {}
+    for name, own, usual, sun in zip(table.names, table.ghi.T, expected.T, top.T, strict=True):
+        if np.isnan(usual).any():
+            continue
+        level = DAYS_IN_MONTH @ own / (DAYS_IN_MONTH @ usual) - 1
+        off = np.log(np.maximum(own[sun > _BRIGHT_MJ], 1e-3) / usual[sun > _BRIGHT_MJ])
+        if abs(level) > _ODD_LEVEL:
+            found[name] = (
+                f"its year is {abs(level):.0%} {'above' if level > 0 else 'below'} the reanalysis "
+                "there. Check its unit and position, and that it is global horizontal irradiation"
+            )
+        elif off.std() > _ODD_SHAPE:
+            found[name] = (
+                f"its months are {np.expm1(off.min()):+.0%} to {np.expm1(off.max()):+.0%} from the "
+                "reanalysis there. Check their order, and that the plane is horizontal"
+            )
+    return found
+
+
+def warn_of_doubtful(table: StationTable) -> None:
+    found = list(doubts(table).items())
+    for name, doubt in found[:_MOST_DESCRIBED]:
+        warn(f"{name}: {doubt}")
+    if rest := [name for name, _ in found[_MOST_DESCRIBED:]]:
+        warn(f"{len(rest)} more station(s) are far from the reanalysis: {some_of(rest)}")

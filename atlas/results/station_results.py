@@ -1,0 +1,120 @@
+"""The strategy ``results``: optimise at the stations, then interpolate what was found."""
+
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from atlas.arrays import Array
+from atlas.climate.kriged import KrigedClimate
+from atlas.climate.network import Kriged, Network
+from atlas.climate.source import Estimate
+from atlas.results.fields import Fields, mean_extraterrestrial, solve, solve_cells
+from atlas.results.plan import Plan
+from atlas.solar.collectors import collector_for
+from atlas.spatial.drift import Points
+from atlas.spatial.kriging import Interpolator, InverseDistance
+
+_BEYOND_STATIONS = (0.5, 1.25)
+
+
+class KrigedResults:
+    def __init__(self, network: Network, plan: Plan) -> None:
+        self.network, self.plan = network, plan
+        self.solved = solve(collector_for(network.climate, plan.method), plan)
+        values = self._to_interpolate()
+        # All energies share one set of weights, which keeps their sums and ratios consistent.
+        families = {
+            "tilt": [key for key in values if key[0] == "tilt"],
+            "irradiation": [key for key in values if key[0] != "tilt"],
+        }
+        self.families = {
+            name: (keys, self._interpolator(np.array([values[key] for key in keys])))
+            for name, keys in families.items()
+        }
+
+    @cached_property
+    def source(self) -> KrigedClimate:
+        return KrigedClimate(self.network)
+
+    def _to_interpolate(self) -> Fields:
+        return self.solved
+
+    def _interpolator(self, values: Array) -> Interpolator:
+        return Kriged(self.network, values)
+
+    def variograms(self) -> dict[str, Any]:
+        return {
+            name: kriged.description()
+            for name, (_, kriged) in self.families.items()
+            if isinstance(kriged, Kriged)
+        }
+
+    def interpolated(self, points: Points, with_errors: bool) -> Fields:
+        fields: Fields = {}
+        for name, (keys, interpolator) in self.families.items():
+            estimates, variance = interpolator.predict(points, with_errors)
+            fields |= zip(keys, estimates, strict=True)
+            for (what, period), sill in zip(keys, interpolator.sills, strict=True):
+                if with_errors and what == name:
+                    fields[f"{name}_se", period] = np.sqrt(sill * variance)
+        return fields
+
+    def fields(self, points: Points, with_errors: bool) -> Fields:
+        fields, (low, high) = self.interpolated(points, with_errors), _BEYOND_STATIONS
+        for key in self.families["irradiation"][0]:
+            own = self.solved[key]
+            np.clip(fields[key], low * own.min(), high * own.max(), out=fields[key])
+        return self._held_to_physics(fields, points.lat)
+
+    def _held_to_physics(self, fields: Fields, lat: Array) -> Fields:
+        latitudes, row = np.unique(lat, return_inverse=True)  # a row of cells shares one
+        method = self.plan.method
+        for period in self.plan.periods:
+            tilt, ghi, best = (fields[what, period.name] for what in ("tilt", "ghi", "irradiation"))
+            np.clip(tilt, method.tilt_min, method.tilt_max, out=tilt)
+            top = mean_extraterrestrial(latitudes, period)[row]
+            np.minimum(ghi, self.network.clearness_bounds[1] * top, out=ghi)
+            if method.tilt_min <= 0 <= method.tilt_max:
+                np.maximum(best, fields["flat", period.name], out=best)
+        return fields
+
+
+class GuidedResults(KrigedResults):
+    """With a background, or another monthly term, in the drift.
+
+    The drift of every field is that field under the trend's climate, so latitude enters exactly.
+    What the stations' own results add to it is kriged.
+    """
+
+    def _of_trend(self, points: Points, with_errors: bool, voice: Array) -> Fields:
+        def estimate(part: slice) -> Estimate:
+            return self.source.estimate(
+                points.take(part), with_errors, voice[part], trend_only=True
+            )
+
+        return solve_cells(points, estimate, self.plan, with_errors)
+
+    def _to_interpolate(self) -> Fields:
+        stations = self.network.points
+        trend = self._of_trend(stations, False, np.ones(len(stations)))
+        return {key: values - trend[key] for key, values in self.solved.items()}
+
+    def variograms(self) -> dict[str, Any]:
+        return super().variograms() | self.source.variograms()
+
+    def fields(self, points: Points, with_errors: bool) -> Fields:
+        voice = self.network.voice(points)
+        fields = self._of_trend(points, with_errors, voice)
+        for key, departure in self.interpolated(points, False).items():
+            fields[key] += np.multiply(departure, voice, out=departure)
+            if key[0] != "tilt":
+                np.maximum(fields[key], 0, out=fields[key])
+        return self._held_to_physics(fields, points.lat)
+
+
+class WeightedResults(KrigedResults):
+    """By inverse distance; only ever a yardstick."""
+
+    def _interpolator(self, values: Array) -> Interpolator:
+        return InverseDistance(self.network.points, values)
