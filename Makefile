@@ -5,7 +5,7 @@ BIN := .venv/bin
 BASE := .venv/.base
 DEV := .venv/.dev
 
-.PHONY: help install atlas test test-qgis test-web test-wheel check bench stations clean
+.PHONY: help install atlas test test-qgis test-web test-wheel test-lowest check bench stations clean
 
 help: ## List these targets
 	@awk -F ':.*## ' '/^[a-z-]+:.*## / {printf "  make %-11s %s\n", $$1, $$2}' Makefile
@@ -36,6 +36,9 @@ test-web: $(DEV) ## Lint the page's scripts and drive it in real Chromium (needs
 
 test-wheel: $(DEV) ## Install a wheel and a git URL outside the checkout, and build with each
 	scripts/check_install.sh $(BIN)/python
+
+test-lowest: $(DEV) ## Build once with the lowest declared version of every dependency
+	scripts/check_lowest.sh $(BIN)/python
 
 check: $(DEV) ## Lint, format, type and layering checks
 	$(BIN)/ruff check .

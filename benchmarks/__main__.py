@@ -8,12 +8,13 @@ import platform
 import sys
 
 from atlas.strings import text_table
-from benchmarks import cases
+from benchmarks import cases, kriging, release
 
 CASES = {
-    "kriging": cases.kriging,
+    "kriging": kriging.run,
     "optimum": cases.optimum,
     "end-to-end": cases.end_to_end,
+    "release": release.run,
     "start-up": cases.start_up,
     "cells": cases.cells,
     "stations": cases.stations,

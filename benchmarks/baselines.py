@@ -2,6 +2,7 @@
 
 import numpy as np
 from pykrige.uk import UniversalKriging
+from scipy.spatial.distance import cdist
 
 from atlas.arrays import chunks
 from atlas.solar.diffuse import erbs_monthly
@@ -23,6 +24,24 @@ def pykrige_layer(km, drift, values, parameters, target_km, target_drift):
     for part in chunks(len(target_km), 50_000):  # quicker than all at once, and far smaller
         terms = list(target_drift[:, part])
         result[:, part] = engine.execute("points", *target_km[part].T, specified_drift_arrays=terms)
+    return result
+
+
+def shared_weights(km, design, values, range_km, nugget, sills, target_km, target_design):
+    """Estimates and variances of layers that share an exponential variogram, in plain numpy."""
+
+    def semivariance(to):
+        return (1 - nugget) * (1 - np.exp(-3 * cdist(km, to) / range_km))
+
+    count, terms = design.shape
+    covariance = nugget * np.eye(count) - semivariance(km)
+    inverse = np.linalg.inv(np.block([[covariance, design], [design.T, np.zeros((terms, terms))]]))
+    result = np.empty((2, len(values), len(target_km)))
+    for part in chunks(len(target_km), 5000):
+        right = np.vstack([-semivariance(target_km[part]), target_design[part].T])
+        weights = inverse @ right
+        result[0, :, part] = values @ weights[:count]
+        result[1, :, part] = np.outer(sills, nugget - (weights * right).sum(axis=0))
     return result
 
 

@@ -5,18 +5,15 @@ import sys
 import tempfile
 from pathlib import Path
 
-import dask
 import numpy as np
 import rasterio
 
 from atlas import load_config, optimum_tilt
-from atlas.arrays import chunks
 from atlas.climate.study import load_study
-from atlas.progress import worker_count
-from atlas.results.dataset import scheduler
 from atlas.results.recipe import plan_of
 from atlas.results.strategies import strategy_of
 from atlas.solar.geometry import monthly_extraterrestrial
+from atlas.solar.periods import months
 from atlas.spatial import covariates
 from atlas.spatial.grid import Grid
 from atlas.stations.table import Station, StationTable
@@ -27,45 +24,12 @@ ATLAS = Path(sys.executable).with_name("atlas")
 MONTHLY = "output.layers=tilt_[01][0-9],irradiation_[01][0-9]"
 
 
-def _cells(study, arcmin):
+def cells_of(study, arcmin):
     grid = Grid.covering(study.region, arcmin)
     inside = grid.burn([study.region.outline], all_touched=True) > 0
     lon, lat = grid.lon_lat(*np.nonzero(inside))
     height = covariates.on_grid(study.rasters["elevation"], grid)[inside]
     return study.points_at(lat, lon, {"elevation": height})
-
-
-def kriging():
-    study = load_study(load_config())
-    points, network = _cells(study, 1), study.network()
-    values = np.hstack(optimum_tilt(study.table.lat, study.table.ghi.T)).T
-    model = network.krige(values)
-    variogram, drift = model.variogram, network.drift
-
-    def batched():
-        def strip(part):
-            estimate, variance = model.predict(points.take(part), with_variance=True)
-            return estimate, model.sills[:, None] * variance
-
-        with scheduler(worker_count(None), None) as (runner, _):  # in strips, as a build does
-            strips = map(dask.delayed(strip), chunks(len(points), 32_000))
-            return dask.compute(*strips, scheduler=runner)
-
-    def layer_by_layer():
-        known, wanted = drift.design(study.points).T[1:], drift.design(points).T[1:]
-        for layer, sill in zip(values, model.sills, strict=True):
-            nugget = sill * variogram.nugget
-            parameters = {"psill": sill - nugget, "range": variogram.range_km, "nugget": nugget}
-            yield baselines.pykrige_layer(
-                study.points.km, known, layer, parameters, points.km, wanted
-            )
-
-    ours, cost = measure.call(batched)
-    theirs, baseline = measure.call(lambda: list(layer_by_layer()))
-    ours = np.concatenate(ours, axis=2)
-    for layer, pair in enumerate(theirs):
-        np.testing.assert_allclose([ours[0][layer], ours[1][layer]], pair, rtol=0, atol=1e-6)
-    return [speed_up(f"Krige 24 layers with variance, {len(points):,} cells", cost, baseline, 25)]
 
 
 def optimum():
@@ -82,8 +46,12 @@ def end_to_end():
     with tempfile.TemporaryDirectory() as scratch:
         plain, built = Path(scratch), Path(scratch, "built")
         only = ("--set", MONTHLY, "--set", "output.formats=geotiff,maps")
+        # The plain script has no background. It is checked against a build that has none either,
+        # and timed against the default, which does more.
+        simple = ("--set", "kriging.drift=latitude,elevation", "--no-maps")
+        measure.command(ATLAS, "build", "--out", built, *only, *simple)
         commands = [
-            (ATLAS, "build", "--out", built, *only),
+            (ATLAS, "build", "--out", Path(scratch, "default"), *only),
             (sys.executable, "-m", "benchmarks.plain_script", built, plain),
         ]
         cost, baseline = measure.medians(commands, rounds=3)
@@ -138,10 +106,10 @@ def cells():
 def _made_up_stations(study, count):
     """Cells of the real atlas with 3 % noise: a load to measure, not data."""
     random = np.random.default_rng(0)
-    cells = _cells(study, 4)
+    cells = cells_of(study, 4)
     points = cells.take(random.choice(len(cells), count, replace=False))
     fields = strategy_of(study, plan_of(study)).fields(points, with_errors=False)
-    ghi = np.array([fields["ghi", month.name] for month in study.plan.months])
+    ghi = np.array([fields["ghi", month.name] for month in months()])
     ghi *= random.normal(1, 0.03, count)
     places = zip(
         *(points.covariates[k] for k in ("latitude", "longitude", "elevation")), strict=True

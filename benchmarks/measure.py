@@ -19,20 +19,21 @@ class Result(NamedTuple):
     outcome: str
     target: str
     is_met: bool | None
-    ours: Cost
+    ours: Cost | None
     baseline: Cost | None = None
 
     def cells(self):
         met = {True: "yes", False: "NO", None: ""}[self.is_met]
         costs = (self.ours, self.baseline)
         seconds = [f"{cost.seconds:.2f}" if cost else "" for cost in costs]
-        memory = [f"{cost.megabytes:.0f}" if cost else "" for cost in costs]
+        memory = [f"{cost.megabytes:.0f}" if cost and cost.megabytes else "" for cost in costs]
         return [self.work, self.outcome, self.target, met, *seconds, *memory]
 
 
-def speed_up(work, ours, baseline, target):
+def speed_up(work, ours, baseline, target=None):
     ratio = baseline.seconds / ours.seconds
-    return Result(work, f"{ratio:.1f}× faster", f"{target}×", ratio >= target, ours, baseline)
+    aim, is_met = (f"{target}×", ratio >= target) if target else ("", None)
+    return Result(work, f"{ratio:.2f}× as fast", aim, is_met, ours, baseline)
 
 
 def _watched(process, work):
@@ -64,9 +65,13 @@ def call(work):
     return _watched(psutil.Process(), work)
 
 
-def command(*arguments):
+def command(*arguments, env=None):
     process = subprocess.Popen(
-        list(map(str, arguments)), stdout=subprocess.DEVNULL, stderr=subprocess.PIPE, text=True
+        list(map(str, arguments)),
+        stdout=subprocess.DEVNULL,
+        stderr=subprocess.PIPE,
+        text=True,
+        env=env,
     )
     (_, errors), cost = _watched(psutil.Process(process.pid), process.communicate)
     if process.returncode:

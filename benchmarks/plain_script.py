@@ -109,8 +109,7 @@ def main(built, out):
     row, column = np.nonzero(inside)
     lon, lat = transform @ (column + 0.5, row + 0.5)
     drift = table[["lat", "elevation_m"]].to_numpy().T
-    ends = drift.min(axis=1)[:, None], drift.max(axis=1)[:, None]
-    cell_drift = np.clip([lat, elevation[inside]], *ends)
+    cell_drift = np.array([lat, np.clip(elevation[inside], drift[1].min(), drift[1].max())])
     km, cell_km = region.to_km(table.lon, table.lat), region.to_km(lon, lat)
 
     cities = geopandas.GeoDataFrame(table, geometry=shapely.points(table.lon, table.lat), crs=4326)

@@ -79,6 +79,7 @@ def report(comparisons: list[Comparison], every: bool) -> str:
             "",
             *(f"[{number}] {cause}" for number, cause in enumerate(causes, 1)),
             "",
-            "{} within tolerance, {} differ for a stated cause, {} past tolerance.".format(*counts),
+            f"{counts[0] + counts[2]} checked: {counts[0]} within tolerance, {counts[2]} past it. "
+            f"Apart from those, {counts[1]} have no tolerance and cannot fail.",
         ]
     )

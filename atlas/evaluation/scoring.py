@@ -74,7 +74,7 @@ def without(study: Study, fold: Array) -> Study:
     return replace(rest, table=recalibrated(rest.table), split=split)
 
 
-def _tables(fields: Fields) -> Tables:
+def tables_of(fields: Fields) -> Tables:
     known = {what for what, _ in fields} & {*SCORED, "tilt_se", "irradiation_se"}
     return {what: np.array([fields[what, period] for period in _PERIODS]) for what in known}
 
@@ -85,7 +85,7 @@ def truth_of(study: Study) -> Tables:
     Months of almost no sun are NaN: their relative errors would mean nothing.
     """
     plan = basic_plan(study.config)
-    tables = _tables(solve(collector_for(study.climate_of(study.table), plan.method), plan))
+    tables = tables_of(solve(collector_for(study.climate_of(study.table), plan.method), plan))
     return {what: np.where(tables["ghi"] < DIM / 2, np.nan, own) for what, own in tables.items()}
 
 
@@ -99,7 +99,7 @@ def predict_held_out(
         rest, held = without(study, fold), study.points.take(fold)
         for name, approach in approaches.items():
             fields = approach.learned_from(rest, plan).fields(held, True)
-            for what, table in _tables(fields).items():
+            for what, table in tables_of(fields).items():
                 blank = np.full((13, len(study.table)), np.nan)
                 predicted[name].setdefault(what, blank)[:, fold] = table
     return predicted

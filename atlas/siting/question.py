@@ -1,5 +1,6 @@
 """``atlas.site``: what tilt here, how often to adjust it, and what that gains."""
 
+from atlas.config.schema import Config
 from collections.abc import Sequence
 from dataclasses import replace
 from numbers import Real

@@ -22,8 +22,9 @@ MONTH_OF_DAY = np.repeat(np.arange(12), DAYS_IN_MONTH)
 # Up to the first, a mean day stands for every month; up to the second, the sun rises every day.
 VALID_LATITUDE = 60.0
 POLAR_LATITUDE = 66.0
-# Sunset angles of a month's shortest day, between which its days take over from its mean day.
-_MEAN_DAY_SERVES, _DAYS_SERVE = 40.0, 25.0
+# A month's days take over from its mean day as the sunset angle [°] of its shortest day falls
+# through the first range, or as its longest day's exceeds that by the second.
+_SHORTEST_DAY, _LENGTHENING = (30.0, 40.0), (24.0, 32.0)
 _FIRST_DAYS = np.cumsum(DAYS_IN_MONTH) - DAYS_IN_MONTH
 
 
@@ -68,8 +69,10 @@ def share_by_day(lat: Array) -> Array:
     share = np.zeros((12, len(lat)))
     if (far := np.abs(lat) > VALID_LATITUDE).any():
         latitudes, place = np.unique(lat[far], return_inverse=True)
-        shortest = np.minimum.reduceat(sunset_angle(latitudes, YEAR_DAYS[:, None]), _FIRST_DAYS)
-        share[:, far] = np.interp(shortest, (_DAYS_SERVE, _MEAN_DAY_SERVES), (1, 0))[:, place]
+        sunset = sunset_angle(latitudes, YEAR_DAYS[:, None])
+        least, most = (end.reduceat(sunset, _FIRST_DAYS) for end in (np.minimum, np.maximum))
+        is_short = np.interp(least, _SHORTEST_DAY, (1, 0))
+        share[:, far] = np.maximum(is_short, np.interp(most - least, _LENGTHENING, (0, 1)))[:, place]
     return share
 
 

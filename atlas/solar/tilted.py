@@ -18,6 +18,7 @@ BeamModel = Literal["klein-theilacker", "liu-jordan"]
 SkyModel = Literal["isotropic", "hay-davies"]
 Angle = Array | float
 _NEAR_POLE = 89.99
+_ENDLESS_DAY = np.radians(160)
 
 
 class Parts(NamedTuple):
@@ -128,12 +129,16 @@ def make_sky(
     midnight = -tan_lat * tan_declination  # past ±1 where the sun does not rise, or does not set
     cos_sunset = np.clip(midnight, -1, 1)
     sunset = np.arccos(cos_sunset)
-    scale = ratio(ghi, 2 * (np.sqrt(1 - cos_sunset**2) - sunset * midnight))
-    level, swing = _BEAM_WEIGHTS[model](dhi / np.maximum(ghi, 1e-12), sunset)
-    if midnight.min(initial=0) < -1:
-        # The weights were fitted to days that end. Under the midnight sun they would lose up to
-        # an eighth of the light, so their mean is held at its value on the polar circle.
-        level = level + swing / 2 * (1 + 1 / np.minimum(midnight, -1))
+    sine = np.sqrt(1 - cos_sunset**2)
+    daylight = sine - sunset * midnight
+    scale, fraction = ratio(ghi, 2 * daylight), dhi / np.maximum(ghi, 1e-12)
+    level, swing = _BEAM_WEIGHTS[model](fraction, sunset)
+    if sunset.max(initial=0) > _ENDLESS_DAY:
+        # The weights were fitted to days that end. Under the midnight sun they would lose up to a
+        # sixth of the light, which is given back evenly.
+        mean_cosine = ratio((sunset + sine * cos_sunset) / 2 - midnight * sine, daylight)
+        lost = 1 - fraction - level - swing * mean_cosine
+        level = level + np.maximum(lost, 0) * (sunset > _ENDLESS_DAY)
     # Hay-Davies: the share H_b / H_0 of the diffuse arrives as the beam does.
     circumsolar = ratio(dhi, extraterrestrial(lat, day)) if sky == "hay-davies" else np.zeros(1)
     isotropic = dhi - circumsolar * (ghi - dhi)

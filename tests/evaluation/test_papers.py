@@ -25,3 +25,12 @@ def test_a_wrong_model_fails_validation(cli, monkeypatch):
     status, out, _ = cli("validate")
     assert status == 1
     assert "FAILED" in out
+
+
+def test_comparisons_without_a_tolerance_are_counted_apart(cli):
+    rows = list(csv.DictReader(cli("validate", "--format", "csv")[1].splitlines()))
+    free = sum(not row["tolerance"] for row in rows)
+    last = cli("validate")[1].splitlines()[-1]
+    assert free == 153
+    assert last.startswith(f"{len(rows) - free} checked: {len(rows) - free} within tolerance")
+    assert f"{free} have no tolerance" in last

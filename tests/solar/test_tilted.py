@@ -89,13 +89,6 @@ def test_clearness_outside_erbs_range_warns_and_holds_the_end_value():
     assert diffuse[0] / ghi[0] == pytest.approx(1.391 - 3.56 * 0.3 + 4.189 * 0.09 - 2.137 * 0.027)
 
 
-def test_high_latitudes_warn_and_polar_ones_are_refused():
-    with pytest.warns(AtlasWarning, match="±60"):
-        assert np.isfinite(optimum_tilt(-65, 0.45 * top_of_air(-65)).irradiation).all()
-    with pytest.raises(AtlasError, match="±66"):
-        optimum_tilt(70, ISFAHAN)
-
-
 @pytest.mark.parametrize(
     ("change", "message"),
     [

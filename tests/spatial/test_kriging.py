@@ -38,7 +38,8 @@ def test_estimate_and_variance_equal_pykrige(model, terms, engine):
     estimate, variance = ours.predict(TARGETS, with_variance=True)
     known = [STATIONS.covariates[name] for name in terms]
     wanted = [
-        TARGETS.covariates[n].clip(k.min(), k.max()) for n, k in zip(terms, known, strict=True)
+        TARGETS.lat if n == "latitude" else TARGETS.covariates[n].clip(k.min(), k.max())
+        for n, k in zip(terms, known, strict=True)
     ]
     for layer, sill in enumerate(ours.sills):
         shape = (
@@ -66,12 +67,13 @@ def test_a_pure_trend_is_recovered_and_held_at_the_highest_station():
     assert_allclose(estimate[0], [16.8, 15 + height.max() / 500])
 
 
-def test_what_the_clamp_holds_back_in_latitude_is_known():
+def test_latitude_is_followed_past_the_last_station():
     south = Points(
         np.zeros((1, 2)),
         {"latitude": np.array([STATIONS.lat.min() - 2]), "elevation": np.array([9e3])},
     )
-    assert krige(0.9 * STATIONS.lat[None]).held_back(south, [0]).item() == pytest.approx(-1.8)
+    estimate = krige(0.9 * STATIONS.lat[None]).predict(south, False)[0]
+    assert estimate.item() == pytest.approx(0.9 * (STATIONS.lat.min() - 2))
 
 
 @pytest.mark.parametrize("engine", [BatchedKriging, PyKrigeKriging])
@@ -125,3 +127,28 @@ def test_inverse_distance_by_hand():
 def test_every_scheme_holds_each_station_out_once(count):
     for scheme in folds.schemes(scatter(count, 5).km).values():
         assert sorted(np.concatenate(scheme)) == list(range(count))
+
+
+def test_blocks_are_compact():
+    clusters = np.array([(x, y) for x in (0, 1000, 2000) for y in (0, 500)])
+    own = np.random.default_rng(0).permutation(np.repeat(np.arange(6), 5))
+    km = clusters[own] + np.random.default_rng(1).uniform(-60, 60, (30, 2))
+    assert sorted(own[block].tolist() for block in folds.schemes(km)["blocked"]) == [
+        [cluster] * 5 for cluster in range(6)
+    ]
+
+
+@pytest.mark.parametrize("count", [20, 200])
+def test_twins_share_a_fold(count):
+    km = 20 * scatter(count, 5).km
+    for scheme in folds.schemes(np.vstack([km, km + [3, 0]])).values():
+        assert all(set(fold[fold < count] + count) == set(fold[fold >= count]) for fold in scheme)
+
+
+def test_the_correlation_between_layers_is_recovered():
+    points, random = scatter(150, 3), np.random.default_rng(4)
+    covariance = 0.8 * np.exp(-3 * cdist(points.km, points.km) / 500) + 0.2 * np.eye(150)
+    one, other, third = random.multivariate_normal(np.zeros(150), covariance, 3)
+    values = np.array([one, 5 * (0.8 * one + 0.6 * other), third])
+    model = BatchedKriging(points, values, Drift(points, []), SOME, np.ones(150))
+    assert_allclose(model.correlation[0], [1, 0.8, 0], atol=0.15)

@@ -1,0 +1,49 @@
+"""Scores the shipped background alone, or a config's atlas, at stations that took no part in it.
+
+python scripts/score_at_stations.py stations.csv [--by COLUMN] [--config NAME]
+"""
+
+import argparse
+from dataclasses import replace
+
+import numpy as np
+
+import atlas
+from atlas.climate.study import load_study
+from atlas.evaluation import scoring
+from atlas.results.plan import basic_plan
+from atlas.results.strategies import strategy_of
+from atlas.strings import text_table
+
+
+def scores(table, config=None):
+    """By quantity, the score over twelve months, as in tables/cross_validation.csv."""
+    study = load_study(atlas.load_config(config, {} if config else {"stations.file": ""}))
+    points = study.points_at(table.lat, table.lon, {"elevation": table.elevation})
+    fields = strategy_of(study, basic_plan(study.config)).fields(points, True)
+    truth, every = scoring.truth_of(replace(study, table=table)), np.ones(len(table), bool)
+    predicted = scoring.tables_of(fields)
+    return {q: scoring.score(predicted, truth, q, slice(12), every) for q in scoring.SCORED}
+
+
+def main():
+    parser = argparse.ArgumentParser(description=__doc__.partition("\n")[0])
+    parser.add_argument("table", help="any file that atlas check reads")
+    parser.add_argument("--by", help="a column of the table whose values make groups")
+    parser.add_argument("--config")
+    arguments = parser.parse_args()
+    table = atlas.read_stations(arguments.table)
+    groups = np.array([row.get(arguments.by, "all") for row in table.records()])
+    rows = []
+    for group in dict.fromkeys(groups):
+        tilt, ghi, tilted = scores(table.take(groups == group), arguments.config).values()
+        errors = ghi["count"], tilt["rmse"], ghi["rmse_pct"], tilted["rmse_pct"]
+        rows.append(
+            list(map(str, (group, *errors, tilt["inside_95_pct"], tilted["inside_95_pct"])))
+        )
+    header = ["Stations", "Count", "Tilt °", "Horizontal %", "Tilted %"]
+    print(text_table([*header, "Tilt in band %", "Tilted in band %"], rows))
+
+
+if __name__ == "__main__":
+    main()

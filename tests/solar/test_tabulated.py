@@ -1,0 +1,43 @@
+import numpy as np
+import pytest
+from numpy.testing import assert_allclose
+
+from atlas.solar.all_sky import AllSkyCollector
+from atlas.solar.climate import Climate, Method
+from atlas.solar.geometry import monthly_extraterrestrial
+from atlas.solar.optimiser import sweep_angles
+from atlas.solar.periods import YEAR, months, run_of_days, standard_schedule
+from atlas.solar.tabulated import TOLERANCE, TabulatedCollector
+
+PERIODS = [*months(), YEAR, *standard_schedule("seasonal", "gregorian").periods]
+PERIODS.append(run_of_days("heating", 319, 121))
+
+
+@pytest.mark.parametrize("sky", ["isotropic", "hay-davies"])
+@pytest.mark.parametrize("model", ["klein-theilacker", "liu-jordan"])
+@pytest.mark.parametrize("limits", [(-10, 90), (-45, 90), (12.3, 41)])
+def test_the_table_finds_what_the_closed_form_does(model, sky, limits):
+    random = np.random.default_rng(0)
+    # Cells that share a band, as a projected grid's do, and both sides of the equator.
+    lat = np.repeat([*random.uniform(-75, 80, 24), 0], 3) + random.uniform(-0.009, 0.009, 75)
+    ghi = random.uniform(0.25, 0.78, (12, 75)) * monthly_extraterrestrial(lat)
+    method = Method(model, sky, (0.2,) * 9 + (0.6,) * 3, *limits, tilt_step=0.01)
+    exact, table = (
+        kind(Climate.with_erbs(lat, ghi), method) for kind in (AllSkyCollector, TabulatedCollector)
+    )
+    best, found = exact.best_tilt(PERIODS), table.best_tilt(PERIODS)
+    assert_allclose(found, best, atol=TOLERANCE)
+    assert np.nanmax(np.abs(found - best)) > 0.001
+    for tilt in (found, 0.0, np.full_like(found, 35), found + np.array([-1, 0, 1])[:, None, None]):
+        assert_allclose(
+            table.irradiation(PERIODS, tilt), exact.irradiation(PERIODS, tilt), rtol=1e-3, atol=0.02
+        )
+
+
+def test_the_table_finds_what_an_exhaustive_sweep_does():
+    lat = np.array([27.2, 38.1])
+    climate = Climate.with_erbs(lat, np.array([0.62, 0.48]) * monthly_extraterrestrial(lat))
+    tilts = sweep_angles(-10, 90, 0.01)
+    swept = AllSkyCollector(climate, Method()).irradiation(months(), tilts[:, None, None])
+    found = TabulatedCollector(climate, Method()).best_tilt(months())
+    assert_allclose(found, tilts[swept.argmax(axis=0)], atol=TOLERANCE)
