@@ -1,6 +1,5 @@
 """What manifest.json says of a build. Captions read from it, at build time and after."""
 
-from atlas.spatial.rasters.opening import files_in
 from dataclasses import asdict
 from pathlib import Path
 from typing import Any
@@ -17,6 +16,7 @@ from atlas.export.geography import Geography
 from atlas.resources import is_shipped, portable
 from atlas.results.recipe import Recipe
 from atlas.spatial.covariates import credit_of
+from atlas.spatial.rasters.opening import files_in
 from atlas.strings import Record
 from atlas.text.captions import Captions
 
@@ -49,7 +49,11 @@ def _inputs(study: Study, geography: Geography) -> list[Path]:
     config = study.config
     paths = [boundary_file(config), *geography.sources, *study.rasters.values(), config.grid.like]
     paths += config.solar.diffuse_data + (config.stations.file if len(study.table) else [])
-    paths += files_in(config.background.file + config.background.diffuse) if study.uses_background else []
+    paths += (
+        files_in(config.background.file + config.background.diffuse)
+        if study.uses_background
+        else []
+    )
     paths += [config.pv.temperature_file] if config.pv.enabled else []
     files = [path for path in paths if path]
     return files + [p.with_suffix(s) for p in files if p.suffix == ".shp" for s in (".dbf", ".prj")]

@@ -15,8 +15,7 @@ from atlas.errors import AtlasError, note, some_of, suggestion, warn
 from atlas.siting.places import Place, describe, under_clear_sky
 from atlas.spatial import covariates
 from atlas.spatial.region import Province, Region
-from atlas.spatial.towns import find_towns, near_misses
-from atlas.spatial.towns import land_at
+from atlas.spatial.towns import find_towns, land_at, near_misses
 from atlas.strings import rounded
 
 _COAST_TOLERANCE_KM = 3

@@ -1,12 +1,12 @@
 """``atlas.site``: what tilt here, how often to adjust it, and what that gains."""
 
-from atlas.config.schema import Config
 from collections.abc import Sequence
 from dataclasses import replace
 from numbers import Real
 
 from atlas.config.loading import ConfigSource, Settings, load_config
 from atlas.config.products import EnergyUnit
+from atlas.config.schema import Config
 from atlas.errors import AtlasError
 from atlas.siting import places
 from atlas.siting.answer import SiteAnswer, checked_unit

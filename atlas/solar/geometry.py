@@ -72,7 +72,9 @@ def share_by_day(lat: Array) -> Array:
         sunset = sunset_angle(latitudes, YEAR_DAYS[:, None])
         least, most = (end.reduceat(sunset, _FIRST_DAYS) for end in (np.minimum, np.maximum))
         is_short = np.interp(least, _SHORTEST_DAY, (1, 0))
-        share[:, far] = np.maximum(is_short, np.interp(most - least, _LENGTHENING, (0, 1)))[:, place]
+        share[:, far] = np.maximum(is_short, np.interp(most - least, _LENGTHENING, (0, 1)))[
+            :, place
+        ]
     return share
 
 

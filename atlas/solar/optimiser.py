@@ -52,7 +52,7 @@ def maximise(objective: Objective, count: int, angles: Array, scan_step: float) 
         peak = peaks[:, rows].argmax(axis=0)
         middle = np.clip(peak, 1, points - 2)
         around = [heights[middle + offset, rows] for offset in (-1, 0, 1)]
-        start = scan[peak] + scan[1] * np.clip(middle - peak + _vertex(*around), -0.5, 0.5)
+        start = scan[peak] + scan[1] * np.clip(middle - peak + vertex(*around), -0.5, 0.5)
         index, height = _climb(value, rows, count, start, int(scan[1]), last)
         lost = ~(height >= heights[peak, rows])
         if lost.any():
@@ -66,7 +66,7 @@ def maximise(objective: Objective, count: int, angles: Array, scan_step: float) 
     return angles[best]
 
 
-def _vertex(left: Array, centre: Array, right: Array) -> Array:
+def vertex(left: Array, centre: Array, right: Array) -> Array:
     """The top of the parabola through three points, in their spacing; far uphill if it has none."""
     bend = np.maximum(2 * centre - left - right, 1e-30)
     return np.clip((right - left) / (2 * bend), -_NARROWING / 2, _NARROWING / 2)
@@ -85,7 +85,7 @@ def _climb(
     while width > _NARROWING * 1.5:
         width = max(2, width // _NARROWING)
         centre, around = stencil(position, rows, width)
-        position = centre + width * _vertex(*around)
+        position = centre + width * vertex(*around)
 
     index, height = np.zeros(len(rows), int), np.full(len(rows), np.nan)
     moving = np.arange(len(rows))
@@ -95,7 +95,7 @@ def _climb(
         found = centre + np.where(middle == top, 0, np.where(right == top, 1, -1))
         settled = (found == centre) | (found == 0) | (found == last)
         index[moving[settled]], height[moving[settled]] = found[settled], top[settled]
-        position = (centre + _vertex(left, middle, right))[~settled]
+        position = (centre + vertex(left, middle, right))[~settled]
         moving = moving[~settled]
         if not moving.size:
             break
@@ -109,3 +109,6 @@ def _sweep(value: Objective, rows: Array, last: int) -> Array:
         heights = value(np.tile(every, len(rows[part])), np.repeat(rows[part], len(every)))
         best[part] = heights.reshape(-1, len(every)).argmax(axis=1)
     return best
+
+
+_vertex = vertex

@@ -5,6 +5,7 @@ and tilt. So one matrix product values every tabulated tilt for a whole row of c
 give the peak and what lies between. The tilt is within ``TOLERANCE`` of an exhaustive sweep's.
 """
 
+from atlas.solar.geometry import ratio
 import math
 from collections.abc import Sequence
 from dataclasses import replace
@@ -112,10 +113,15 @@ class TabulatedCollector(AllSkyCollector):
         return node, centre, (right - left) / 2, (left + right) / 2 - centre
 
 
+def _daylight(sky: Sky) -> Array:
+    """Near polar night it changes within a band, so it is taken out of the shared geometry."""
+    return np.sqrt(1 - sky.cos_sunset**2) + np.arccos(sky.cos_sunset) * sky.tan_lat * sky.tan_declination
+
+
 def _geometry(sky: Sky, sites: Array, tilts: Array) -> Array:
     """(sites, days, 4, tilts): what one unit of each of :func:`_light`'s kinds gives."""
     few = replace(sky, **{name: field[:, sites].T[..., None] for name, field in vars(sky).items()})
-    one = np.ones(1)
+    one = ratio(1, _daylight(few))
     level, both = (replace(few, level=one, swing=n * one).parts(tilts, 0).beam for n in (0, 1))
     sky_view = np.broadcast_to((1 + np.cos(np.radians(tilts))) / 2, level.shape)
     return np.stack([level, both - level, sky_view, 1 - sky_view], axis=2)
@@ -123,5 +129,5 @@ def _geometry(sky: Sky, sites: Array, tilts: Array) -> Array:
 
 def _light(sky: Sky) -> Array:
     """(days, 4, sites): the beam's two weights, the sky's light and the ground's."""
-    with_halo = 1 + sky.circumsolar
+    with_halo = (1 + sky.circumsolar) * _daylight(sky)
     return np.stack([with_halo * sky.level, with_halo * sky.swing, sky.isotropic, sky.ground], 1)

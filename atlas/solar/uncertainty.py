@@ -34,7 +34,10 @@ def propagate(
     owner, month = np.array([cut[:2] for cut in cuts]).T
     pieces = [piece for _, _, piece in cuts]
     share = np.array([[len(piece.days) / len(periods[p].days)] for p, _, piece in cuts])
-    tilts = tilt[owner] + _NUDGE * np.array([-1, 0, 1])[:, None, None]
+    centre = tilt
+    if method.sky == "perez":  # its horizon band puts a corner in the curve at zero tilt
+        centre = np.copysign(np.maximum(np.abs(tilt), _NUDGE), tilt)
+    tilts = centre[owner] + _NUDGE * np.array([-1, 0, 1])[:, None, None]
     energy = share * collector.irradiation(pieces, tilts)
     brighter = type(collector)(climate.brightened(1 + _BRIGHTER), method)
     change = share * brighter.irradiation(pieces, tilts) - energy

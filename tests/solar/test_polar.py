@@ -42,7 +42,7 @@ def light(lat):
 @pytest.mark.parametrize("lat", [65.0, 67.5, 69.65, 78.2, -75.0, 88.0])
 def test_irradiation_equals_the_integral(lat):
     top = by_month(lat, [0])[0]
-    is_edge = (top < 4) & (top > 0)
+    is_edge = (top < 3) & (top > 0)
     ours = atlas.tilted_irradiation(**light(lat), tilt=60, model="liu-jordan").total
     expected = on_planes(lat, np.array([60]))[0]
     assert is_edge.any()

@@ -141,7 +141,7 @@ def test_blocks_are_compact():
 @pytest.mark.parametrize("count", [20, 200])
 def test_twins_share_a_fold(count):
     km = 20 * scatter(count, 5).km
-    for scheme in folds.schemes(np.vstack([km, km + [3, 0]])).values():
+    for scheme in folds.schemes(np.vstack([km, km + np.array([3, 0])])).values():
         assert all(set(fold[fold < count] + count) == set(fold[fold >= count]) for fold in scheme)
 
 
