@@ -7,15 +7,16 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
+import shapely
 from threadpoolctl import threadpool_limits
 
 from atlas.climate.area import grid_of
-from atlas.climate.study import load_study
+from atlas.climate.study import Study, load_study
 from atlas.config.loading import ConfigSource, Settings, load_config
 from atlas.errors import AtlasError, note
 from atlas.evaluation.scoring import cross_validate
 from atlas.export.folder import MANIFEST, publishing
-from atlas.export.geography import GEOGRAPHY_FILE, geography_of
+from atlas.export.geography import GEOGRAPHY_FILE, Feature, Geography, read_context
 from atlas.export.manifest import add_results, describe
 from atlas.export.product import Product
 from atlas.formats import FORMATS, completed
@@ -83,7 +84,7 @@ def build(
         publication.refuse_strangers(dict.fromkeys(files))
         _check_space(folder, grid, len(layers))
         recipe = Recipe.of(study, plan, layers, grid)
-        geography = geography_of(study)
+        geography = _geography_of(study)
         manifest = describe(recipe, geography)
         captions = Captions(manifest, config.maps.language, config.maps.unit)
         painters = PainterPool(Painter(geography, grid, captions, look), formats, len(layers), jobs)
@@ -129,3 +130,10 @@ def _plain_failures() -> Iterator[None]:
         if is_gdal or str(error).startswith("NetCDF"):
             raise OSError(f"a file could not be written; is the disk full? ({error})") from error
         raise
+
+
+def _geography_of(study: Study) -> Geography:
+    places = [
+        Feature(s.source, s.name, s.name_fa, shapely.Point(s.lon, s.lat)) for s in study.table
+    ]
+    return Geography(study.region, read_context(study.config.region.context, study.region), places)

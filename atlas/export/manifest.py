@@ -25,6 +25,7 @@ def describe(recipe: Recipe, geography: Geography) -> dict[str, Any]:
     """All that is known before the grid is computed."""
     study, region = recipe.study, recipe.study.region
     inputs, names = _inputs(study, geography), _Names()
+    basemap = list(filter(None, [geography.region.credit, "Natural Earth"]))
     data = [credit_of(path) for path in study.rasters.values()]
     if background := background_report(study):
         data.insert(0, background["label"])
@@ -35,7 +36,7 @@ def describe(recipe: Recipe, geography: Geography) -> dict[str, Any]:
         "config": names.within(study.config.model_dump()),
         "inputs": {names.of(path): sha256(path) for path in inputs if path.is_file()},
         "region": {"name": region.name, "name_fa": region.name_fa, "bounds": list(region.bounds)},
-        "credits": {"data": list(dict.fromkeys(filter(None, data))), "basemap": geography.credits},
+        "credits": {"data": list(dict.fromkeys(filter(None, data))), "basemap": basemap},
         "basis": study.basis,
         "station_count": len(study.table),
         "background": background,
@@ -47,7 +48,12 @@ def describe(recipe: Recipe, geography: Geography) -> dict[str, Any]:
 
 def _inputs(study: Study, geography: Geography) -> list[Path]:
     config = study.config
-    paths = [boundary_file(config), *geography.sources, *study.rasters.values(), config.grid.like]
+    paths = [
+        boundary_file(config),
+        config.region.context,
+        *study.rasters.values(),
+        config.grid.like,
+    ]
     paths += config.solar.diffuse_data + (config.stations.file if len(study.table) else [])
     paths += (
         files_in(config.background.file + config.background.diffuse)

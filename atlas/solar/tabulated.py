@@ -5,7 +5,6 @@ and tilt. So one matrix product values every tabulated tilt for a whole row of c
 give the peak and what lies between. The tilt is within ``TOLERANCE`` of an exhaustive sweep's.
 """
 
-from atlas.solar.geometry import ratio
 import math
 from collections.abc import Sequence
 from dataclasses import replace
@@ -16,6 +15,7 @@ import numpy as np
 from atlas.arrays import Array
 from atlas.solar.all_sky import AllSkyCollector
 from atlas.solar.climate import Climate, Method
+from atlas.solar.geometry import ratio
 from atlas.solar.periods import Period
 from atlas.solar.tilted import Angle, Sky
 
@@ -115,7 +115,10 @@ class TabulatedCollector(AllSkyCollector):
 
 def _daylight(sky: Sky) -> Array:
     """Near polar night it changes within a band, so it is taken out of the shared geometry."""
-    return np.sqrt(1 - sky.cos_sunset**2) + np.arccos(sky.cos_sunset) * sky.tan_lat * sky.tan_declination
+    return (
+        np.sqrt(1 - sky.cos_sunset**2)
+        + np.arccos(sky.cos_sunset) * sky.tan_lat * sky.tan_declination
+    )
 
 
 def _geometry(sky: Sky, sites: Array, tilts: Array) -> Array:

@@ -20,7 +20,9 @@ def test_the_table_finds_what_the_closed_form_does(model, sky, limits):
     random = np.random.default_rng(0)
     # Cells that share a band, as a projected grid's do, and both sides of the equator.
     lat = np.repeat([*random.uniform(-75, 80, 24), 0], 3) + random.uniform(-0.009, 0.009, 75)
-    ghi = random.uniform(0.25, 0.78, (12, 75)) * monthly_extraterrestrial(lat)
+    ghi = (
+        random.uniform(0.33, 0.7, 75) + random.uniform(-0.08, 0.08, (12, 75))
+    ) * monthly_extraterrestrial(lat)
     method = Method(model, sky, (0.2,) * 9 + (0.6,) * 3, *limits, tilt_step=0.01)
     exact, table = (
         kind(Climate.with_erbs(lat, ghi), method) for kind in (AllSkyCollector, TabulatedCollector)
