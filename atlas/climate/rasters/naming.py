@@ -10,7 +10,7 @@ from atlas.spatial.rasters.opening import Stack, by_name, files_in
 GLOBAL, DIFFUSE = "global horizontal irradiation", "diffuse irradiation"
 # The words for each quantity. The first that fits decides: clear-sky global is not global.
 _KINDS = {
-    "clear-sky irradiation": r"clear ?sky|clr ?sky|clr|cloudless|ssrd?c|sisc|rsdscs|swgdnclr"
+    "clear-sky irradiation": r"clear ?sky|clr ?sky|clr|cloudless|ssrd?c|sisc|siscls|rsdscs|swgdnclr"
     r"|(ms|avg s)dwswrfcs|sdswrfcs",
     "net radiation": r"net|ssr|swgnt|swnet|msnswrf|snswrf|rsns|sns",
     "radiation above the atmosphere": r"toa|top of|extraterrestrial|tisr|rsdt|swtdn",
@@ -20,10 +20,10 @@ _KINDS = {
     "PV output": r"pvout|kwp",
     DIFFUSE: r"diffuse|dhi|diff?|rsdsdiff",
     "direct irradiation": r"direct|beam|dni|bni|bhi|fdir|sid|dsrp|msdrswrf",
-    "no irradiation": r"temperature|temp|t2m|tavg|tmin|tmax|precipitation|prec|wind|vapr|ele"
-    r"|elevation|sunshine|sdu|uv[ab]?|par",
     GLOBAL: r"ghi|ssrd|srad|rsds|sis|sisin\w*|swgdn|swdown|dswrf|msdwswrf|sdswrf|allsky sfc sw dwn"
     r"|global horizontal|surface downwelling shortwave",
+    "no irradiation": r"temperature|temp|t2m|tavg|tmin|tmax|precipitation|prec|wind|vapr|ele"
+    r"|elevation|sunshine|sdu|uv[ab]?|par",
 }
 _KEYS = {GLOBAL: "background.variable", DIFFUSE: "background.diffuse_variable"}
 
@@ -50,6 +50,8 @@ def chooser(variable: str, wanted: str) -> Chooser:
     def choose(path: Path, titles: dict[str, str]) -> str:
         kinds = {name: kind_of(f"{name} {title}") for name, title in titles.items()}
         fitting = {name: titles[name] for name, kind in kinds.items() if kind == wanted}
+        # CM SAF keeps counts and spreads beside a variable, as SIS_nobs beside SIS.
+        fitting = {n: t for n, t in fitting.items() if not set(n.split("_")) & (set(fitting) - {n})}
         if variable or fitting or len(titles) == 1:
             among = titles if variable else fitting or titles
             return by_name(variable, (), f"Name one in {_KEYS[wanted]}")(path, among)

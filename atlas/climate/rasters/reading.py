@@ -3,6 +3,7 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from functools import cache
 from pathlib import Path
 
 import numpy as np
@@ -30,6 +31,13 @@ _DARK, _DIM = 0.5, 5.0
 _CLEAREST = 0.95
 _LATITUDES = np.linspace(-90, 90, 3601)
 _DAYS = DAYS_IN_MONTH[:, None] / DAYS_IN_MONTH.sum()
+
+
+@cache
+def _extraterrestrial(layers: int) -> Array:
+    """(layers, latitudes), for twelve months or the year."""
+    months = monthly_extraterrestrial(_LATITUDES)
+    return months if layers == 12 else (_DAYS * months).sum(axis=0, keepdims=True)
 
 
 def _scaled_to(yearly: Array, months: Array, top: Array) -> Array:
@@ -85,9 +93,7 @@ class _Window:
     reach: int
 
     def top(self, layer: int) -> Array:
-        table = monthly_extraterrestrial(_LATITUDES)
-        own = table[layer] if self.stack.count == 12 else (_DAYS * table).sum(axis=0)
-        return np.interp(self.lat, _LATITUDES, own)
+        return np.interp(self.lat, _LATITUDES, _extraterrestrial(self.stack.count)[layer])
 
     def sample(self) -> tuple[Array, Array]:
         """Values and extraterrestrial irradiation of some cells that have a value."""
