@@ -30,7 +30,9 @@ TOWNS = ROOT / "geodata" / "world_towns.npz"
 CREDIT = "GeoNames"
 RANKS = ("capital", "largest", "other")
 # A town that has the name only as an old or foreign one counts for this share of its people.
-_OTHER_NAME_WEIGHT = 0.1
+_OTHER_NAME_WEIGHT = 0.02
+# In the preferred country such a town comes first, unless another counts for this many times more.
+_HOME_ADVANTAGE = 10
 # Letters that Unicode does not take apart into a plain letter and an accent.
 _PLAIN_LETTERS = str.maketrans(
     {"ø": "o", "ł": "l", "đ": "d", "ð": "d", "ı": "i", "æ": "ae", "œ": "oe", "ħ": "h", "ة": "ه"}
@@ -144,7 +146,7 @@ def find_towns(text: str, prefer: str = "") -> list[Town]:
 
     def is_preferred(town: Town) -> bool:
         is_home = home is not None and town.country == home.code
-        return is_home and (is_own(town) or town.population >= _OTHER_NAME_WEIGHT * most)
+        return is_home and (is_own(town) or town.population * _HOME_ADVANTAGE >= most)
 
     return sorted(towns, key=lambda town: (not is_preferred(town), -weight(town)))
 

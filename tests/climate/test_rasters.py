@@ -265,7 +265,9 @@ def test_polar_night_has_a_clearness(tmp_path):
     file = write_tif(tmp_path / "a.tif", months, 20, 72.15, 0.1, units="W/m2")
     found = read(file, bounds=(20.1, 72, 20.2, 72)).clearness(np.array([72.0]), np.array([20.15]))
     lit = slice(2, 10)
-    assert_allclose(found[lit, 0] * monthly_extraterrestrial(72)[lit], 0.0864 * months[lit, 0, 0], 1e-3)
+    assert_allclose(
+        found[lit, 0] * monthly_extraterrestrial(72)[lit], 0.0864 * months[lit, 0, 0], 1e-3
+    )
     assert ((found > 0.05) & (found < 0.7)).all()
 
 

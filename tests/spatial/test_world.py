@@ -51,6 +51,7 @@ def test_irans_capitals_are_found_by_either_name():
         ("Portland, ME", "", "Portland, Maine, United States"),
         ("München", "", "Munich, Bayern, Germany"),
         ("Tromso", "", "Tromsø, Troms, Norway"),
+        ("Arrecife", "", "Arrecife, Las Palmas, Spain"),
         ("Roma", "", "Rome, Roma, Italy"),
         # An old name of a small town does not beat a capital, even at home.
         ("Madrid", "US", "Madrid, Spain"),

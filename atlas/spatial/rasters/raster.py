@@ -89,7 +89,10 @@ class Lattice:
         return (
             (self.height, self.width) == (other.height, other.width)
             and self.transform.almost_equals(other.transform, slack)
-            and (self.crs == other.crs or _system(self.crs)[0].equals(other.crs, ignore_axis_order=True))
+            and (
+                self.crs == other.crs
+                or _system(self.crs)[0].equals(other.crs, ignore_axis_order=True)
+            )
         )
 
 
