@@ -1,7 +1,7 @@
 """``atlas map``."""
 
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Literal
 
 import typer
 
@@ -45,6 +45,23 @@ def redraw(
         bool, typer.Option("--greyscale", "--grayscale", help="For black-and-white print.")
     ] = False,
     language: LanguageOption = None,
+    colours: Annotated[
+        str | None,
+        typer.Option(
+            "--colours", "--colors", metavar="NAME", help="A matplotlib colour map, such as plasma."
+        ),
+    ] = None,
+    labels: Annotated[
+        Literal["auto", "towns", "stations", "provinces", "none"] | None,
+        typer.Option(case_sensitive=False, help="The places to name."),
+    ] = None,
+    projection: Annotated[
+        str | None,
+        typer.Option(
+            metavar="NAME",
+            help="auto, equal-area, mercator, equirectangular, or a CRS such as EPSG:32639.",
+        ),
+    ] = None,
 ) -> None:
     """Redraw one map of a finished build, for a report."""
     from atlas.config.loading import load_config
@@ -68,5 +85,8 @@ def redraw(
         province=province,
         greyscale=greyscale,
         language=language,
+        colours=colours,
+        labels=labels,
+        projection=projection,
     )
     print(written)

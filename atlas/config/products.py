@@ -3,6 +3,7 @@
 from typing import TYPE_CHECKING, Annotated, Literal
 
 from pydantic import (
+    BeforeValidator,
     Field,
 )
 
@@ -16,6 +17,7 @@ if TYPE_CHECKING:
 else:
     Format, LanguageCode = Literal[*FORMATS], Literal[*LANGUAGES]
 EnergyUnit = Literal["mj", "kwh"]
+Labels = Literal["auto", "towns", "stations", "provinces", "none"]
 
 
 class MapSettings(Section):
@@ -23,6 +25,11 @@ class MapSettings(Section):
     unit: EnergyUnit = "mj"
     width_cm: float = Field(16, ge=8, le=120)
     dpi: int = Field(300, ge=30, le=1200)
+    colours: str | dict[str, str] = ""
+    labels: Labels = "auto"
+    projection: Annotated[
+        str, BeforeValidator(lambda v: f"EPSG:{v}" if isinstance(v, int) else v)
+    ] = "auto"
 
 
 class OutputSettings(Section):

@@ -1,19 +1,41 @@
 """Colour scales. For colour-blind readers, lightness changes steadily from an end or from zero."""
 
 import math
+from collections.abc import Mapping
 from dataclasses import dataclass
+from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 from matplotlib import colormaps
-from matplotlib.colors import to_hex
+from matplotlib.colors import to_hex, to_rgb
 
 from atlas.arrays import Array
+from atlas.errors import AtlasError, suggestion
 from atlas.export.legend import Legend, Stop
 from atlas.results.quantities import QUANTITIES, Ramp
 from atlas.text.captions import Attributes, Captions
 
 _GREYS = Ramp("Greys", 0.2, 0.75)
 _MOST_STEPS = 13
+# Few enough to share a PNG's 256 colours with lines and lettering, and too many to tell apart.
+SHADES = 144
+POLAR_NIGHT = "#b4b9c4"
+# A colour map's name for all quantities, or one for each of some.
+ColourChoice = str | Mapping[str, str]
+
+
+class Palette(NamedTuple):
+    """The colours of a base map."""
+
+    sea: str
+    land: str
+    border: str
+    sea_name: str
+
+
+COLOUR = Palette("#d5e7f2", "#f1efea", "#aaa69d", "#2f6690")
+GREY = Palette("#ffffff", "#f2f2f2", "#8c8c8c", "#505050")
 
 
 @dataclass(frozen=True)
@@ -35,13 +57,27 @@ class Scale:
     def share(self, values: Array) -> Array:
         return (values - self.ticks[0]) / (self.ticks[-1] - self.ticks[0])
 
+    @cached_property
+    def shades(self) -> Array:
+        """(SHADES + 1, 3) RGB bytes: even steps from end to end, then the colour of no value."""
+        steps = np.linspace(self.ticks[0], self.ticks[-1], SHADES)
+        if self.has_classes:
+            steps = steps.round()
+        table = np.column_stack([np.interp(steps, self.ticks, c) for c in self.colours.T])
+        is_grey = not np.ptp(table, axis=1).round(2).any()
+        return np.rint(255 * np.vstack([table, to_rgb("0.9" if is_grey else POLAR_NIGHT)])).astype(
+            "uint8"
+        )
+
     def paint(self, values: Array) -> Array:
-        """RGBA bytes."""
-        steps = np.linspace(self.ticks[0], self.ticks[-1], 256)
-        channels = [np.interp(steps, self.ticks, channel) for channel in self.colours.T]
-        table = np.rint(255 * np.column_stack([*channels, np.ones(256)])).astype("uint8")
-        index = (np.clip(self.share(values), 0, 1) * 255 + 0.5).astype("uint8")
-        return table.view("uint32")[:, 0][index][..., None].view("uint8")
+        """RGB bytes."""
+        return self.shades[self.shade_of(values)]
+
+    def shade_of(self, values: Array) -> Array:
+        """Each value's row of :attr:`shades`."""
+        low, span = float(self.ticks[0]), float(self.ticks[-1] - self.ticks[0])
+        place = np.clip((values - low) * ((SHADES - 1) / span) + 0.5, 0, SHADES - 1)
+        return np.fmin(place, SHADES).astype("uint8")  # fmin passes over NaN
 
 
 def round_step(span: float, most_steps: int) -> float:
@@ -59,26 +95,63 @@ def round_ticks(low: float, high: float, most_steps: int = _MOST_STEPS) -> Array
     return np.round(step * np.arange(first, last + 1), 9) + 0.0
 
 
+def check_colours(colours: ColourChoice) -> None:
+    """Refuse a name that is no quantity's, or no matplotlib colour map's."""
+    for quantity in () if isinstance(colours, str) else colours:
+        if quantity not in QUANTITIES:
+            hint = suggestion(quantity, QUANTITIES) or f" They are {', '.join(QUANTITIES)}."
+            raise AtlasError(f"maps.colours: {quantity!r} is no quantity.{hint}")
+    for name in [colours] if isinstance(colours, str) else colours.values():
+        if name and name not in colormaps:
+            hint = suggestion(name, colormaps) or " Give one of matplotlib's, such as 'plasma'."
+            raise AtlasError(f"maps.colours: no colour map is called {name!r}.{hint}")
+
+
+def ramp_of(quantity: str, colours: ColourChoice = "") -> Ramp:
+    """The quantity's own colours, unless others are chosen for it."""
+    own = QUANTITIES[quantity].colours
+    name = colours if isinstance(colours, str) else colours.get(quantity)
+    return Ramp(name, 0, 1, own.is_centred_on_zero) if name else own
+
+
 def make_scale(
-    quantity: str, low: float, high: float, greyscale: bool = False, is_exact: bool = False
+    quantity: str,
+    low: float | None,
+    high: float | None,
+    greyscale: bool = False,
+    is_exact: bool = False,
+    colours: ColourChoice = "",
 ) -> Scale:
-    """``is_exact`` keeps the ends as given, as a user's own range should be."""
+    """A scale that encloses ``low`` to ``high``; they are None or NaN if a layer has no value.
+
+    ``is_exact`` keeps the ends as given, as a user's own range should be. ``colours`` is the
+    setting ``maps.colours``.
+    """
+    if low is None or high is None or math.isnan(low):
+        low = high = 0
     has_classes = bool(classes := QUANTITIES[quantity].classes)
     ticks = np.arange(float(len(classes))) if has_classes else round_ticks(low, high)
     if is_exact and not has_classes and (ticks[0], ticks[-1]) != (low, high):
         options = (np.linspace(low, high, steps + 1).round(6) for steps in range(10, 3, -1))
         ticks = min(options, key=lambda values: max(len(f"{value:g}") for value in values))
-    name, start, end, is_centred = _GREYS if greyscale else QUANTITIES[quantity].colours
+    name, start, end, is_centred = _GREYS if greyscale else ramp_of(quantity, colours)
     shares = np.linspace(start, end, len(ticks))
     if is_centred:
         shares = (start + end + (end - start) * ticks / np.abs(ticks).max()) / 2
     return Scale(ticks, colormaps[name](shares)[:, :3], has_classes)
 
 
+def range_of(layer: Attributes) -> Array:
+    """A layer's least and greatest value in its stored unit; NaN if it has none."""
+    return np.array([layer.get("minimum"), layer.get("maximum")], float)
+
+
 def legend_of(layer: Attributes, captions: Captions) -> Legend:
     """The colours of the layer's map, with the stops in the stored unit."""
     factor, say = captions.factor(layer), captions.say
-    scale = make_scale(layer["quantity"], factor * layer["minimum"], factor * layer["maximum"])
+    low, high = factor * range_of(layer)
+    colours = captions.config["maps"].get("colours", "")
+    scale = make_scale(layer["quantity"], low, high, colours=colours)
     labels = [captions.with_unit(say.number(tick, scale.digits), layer) for tick in scale.ticks]
     if scale.has_classes:
         labels = say.entry("legend.classes")

@@ -9,19 +9,12 @@ from joblib import delayed
 
 from atlas.export.netcdf import monthly_series
 from atlas.export.product import Product
+from atlas.export.territories import map_crs
 from atlas.formats import FORMATS
 from atlas.maps import workers
+from atlas.maps.layer_data import LayerData
 from atlas.maps.painter import Painter
-from atlas.maps.single import LayerData
-
-_REPORT_MAPS = (
-    "tilt_annual",
-    "irradiation_annual",
-    "irradiation_monthly_adjusted",
-    "gain_monthly",
-    "ghi_annual",
-    "irradiation_se_annual",
-)
+from atlas.maps.report.contents import contents_of
 
 
 class Picture(NamedTuple):
@@ -36,7 +29,7 @@ class Picture(NamedTuple):
 
 
 def _data(product: Product, names: Iterable[str]) -> list[LayerData]:
-    return [LayerData.of(product.dataset, name, product.geography.region) for name in names]
+    return [LayerData.of(product.dataset, name, product.geography.territories) for name in names]
 
 
 def maps(product: Product) -> Iterator[Picture]:
@@ -53,22 +46,14 @@ def sheets(product: Product) -> Iterator[Picture]:
 
 
 def report(product: Product) -> Iterator[Picture]:
-    dataset = product.dataset
-    surfaces = dict.fromkeys(v.attrs["surface"] for v in dataset.values() if "surface" in v.attrs)
-    own = [f"{name}_{end}" for name in surfaces for end in ("annual", "gain_cold", "gain_warm")]
-    yearly = [name for name in (*_REPORT_MAPS[:3], *own, *_REPORT_MAPS[3:]) if name in dataset]
-    monthly = [names for s, names in monthly_series(dataset).items() if not s.endswith("_se")]
-
-    def contents() -> list[Any]:
-        return [_data(product, yearly), [_data(product, n) for n in monthly], product.stations]
-
-    yield Picture("atlas.pdf", Painter.report, contents)
+    yield Picture("atlas.pdf", Painter.report, lambda: [contents_of(product)])
 
 
 class PainterPool:
     """Started before the grid is computed, so that the base map is ready when the layers are."""
 
     def __init__(self, painter: Painter, formats: list[str], layers: int, jobs: int) -> None:
+        map_crs(painter.geography.territories[0], painter.look.projection)  # refuses it early
         self.painter = painter
         self.formats = [f for name, f in FORMATS.items() if name in formats and f.is_picture]
         self.jobs = jobs if self.formats else 1

@@ -6,15 +6,14 @@ import numpy as np
 
 from atlas.arrays import Array
 from atlas.export.colours import Scale, round_ticks
-from atlas.maps.labels import Space, along_line
-from atlas.maps.page import FIELD, INK, SMALL, SOFT_INK, Box, Page, line_height, text_width, wrap
-from atlas.maps.projection import Sampler
+from atlas.maps.fonts import line_height, text_width, wrap
+from atlas.maps.marks import Box
+from atlas.maps.page import INK, SMALL, SOFT_INK, Page
 from atlas.text.language import LEFT_TO_RIGHT
 
 MARGIN = 0.3
 HEADING_HEIGHT = 1.35
 COLOUR_BAR_HEIGHT = 1.3
-CONTOUR_INK = "#202020b0"
 
 
 def draw_heading(
@@ -40,28 +39,6 @@ def draw_footer(
         top = page.paragraph(start, top, width, text, colour=SOFT_INK, **style)
 
 
-def draw_field(
-    page: Page,
-    sampler: Sampler,
-    sampled: Array,
-    scale: Scale,
-    levels: list[float],
-    space: Space,
-    sign: str,
-    weight: float = 0.55,
-) -> None:
-    """The colours and labelled contours of a layer; ``sign`` follows each label."""
-    view = sampler.view
-    page.image(scale.paint(sampled), view.box, FIELD, view.clip)
-    contours = sorted(sampler.contours(sampled, levels), key=lambda item: -len(item[1]))
-    page.lines([line for _, line in contours], CONTOUR_INK, weight, FIELD + 1, view.clip)
-    has_room = sampler.room_for_labels(contours)
-    for level, line in contours:
-        label = page.say.number(level) + sign
-        for x, y, angle in along_line(space, line, label, has_room):
-            page.text(x, y, label, align="center", bold=True, halo=True, angle=angle)
-
-
 def draw_colour_bar(
     page: Page, box: Box, scale: Scale, label: str, beyond: tuple[bool, bool] = (False, False)
 ) -> None:
@@ -69,7 +46,7 @@ def draw_colour_bar(
     say = page.say
     page.text(box.right if say.is_rtl else box.left, box.top + 0.18, label, 8)
     bar = Box(box.left + 0.25, box.top + 0.47, box.width - 0.5, 0.34)
-    page.image(scale.paint(np.linspace(scale.ticks[0], scale.ticks[-1], 256)[None]), bar)
+    page.image(np.linspace(scale.ticks[0], scale.ticks[-1], 512)[None], scale, bar)
     page.fill(bar.shape, "none", edge=SOFT_INK)
     labels = [say.number(tick, scale.digits) for tick in scale.ticks]
     for end, sign, is_beyond in zip((0, -1), "≤≥", beyond, strict=True):
@@ -85,12 +62,14 @@ def draw_colour_bar(
 def draw_classes(page: Page, start: float, top: float, width: float, scale: Scale) -> None:
     names = page.say.entry("legend.classes")
     columns = 2 if width > 11 else 1
-    for index, (name, colour) in enumerate(zip(names, scale.colours, strict=True)):
+    for index, (name, value) in enumerate(zip(names, scale.ticks, strict=True)):
         x, y = (
             start + 5.5 * (index % columns),
             top + 0.17 + (0.46 if columns == 2 else 0.32) * (index // columns),
         )
-        page.fill(page.box_at(x, y - 0.12, 0.5, 0.24).shape, colour, edge=SOFT_INK)
+        swatch = page.box_at(x, y - 0.12, 0.5, 0.24)
+        page.image(np.full((1, 1), value), scale, swatch)
+        page.fill(swatch.shape, "none", edge=SOFT_INK)
         page.text(page.at(x + 0.65), y, name)
 
 
@@ -100,7 +79,7 @@ def draw_year_strip(
     """Each month's lowest to highest value on one axis, with ``month`` (from 1) in colour."""
     say = page.say
     page.text(box.right if say.is_rtl else box.left, box.top + 0.18, say("legend.year"), 8)
-    ticks = round_ticks(float(ranges.min()), float(ranges.max()), 8)
+    ticks = round_ticks(float(np.nanmin(ranges)), float(np.nanmax(ranges)), 8)
     plot = Box(box.left + 0.65, box.top + 0.5, box.width - 0.65, box.height - 0.85)
 
     def height_of(value: float) -> float:
@@ -114,12 +93,12 @@ def draw_year_strip(
         )
     for number, (low, high) in enumerate(ranges, 1):
         x, is_own = plot.left + plot.width * (number - 0.5) / 12, number == month
-        bar = Box(x - 0.1, height_of(high), 0.2, max(height_of(low) - height_of(high), 0.03))
-        if is_own:
-            page.image(scale.paint(np.linspace(high, low, 32)[:, None]), bar)
-        page.fill(
-            bar.shape, "none" if is_own else "#b9b9b9", edge=INK if is_own else "none", weight=0.6
-        )
+        if not np.isnan(low):  # a month of polar night has no bar
+            bar = Box(x - 0.1, height_of(high), 0.2, max(height_of(low) - height_of(high), 0.03))
+            if is_own:
+                page.image(np.linspace(high, low, 128)[:, None], scale, bar)
+            face, edge = ("none", INK) if is_own else ("#b9b9b9", "none")
+            page.fill(bar.shape, face, edge=edge, weight=0.6)
         mark = say.month_mark(number, calendar, 1)
         page.text(
             x,

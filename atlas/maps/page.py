@@ -1,142 +1,75 @@
 """A sheet to draw on, measured in centimetres from its top left corner.
 
-Designs are made for a width of at most 16 cm; ``zoom`` enlarges everything alike for posters.
-Positions given with ``at`` are mirrored for a right-to-left language.
+``zoom`` enlarges everything alike. Positions given with ``at`` are mirrored for a right-to-left
+language.
 """
 
-import io
+import math
 import pathlib
-import re
+import unicodedata
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
-from functools import cache
-from typing import Any, NamedTuple
+from typing import Any
 
-import matplotlib
-import numpy as np
-import shapely
-from matplotlib import font_manager, patheffects
-from matplotlib.artist import Artist
-from matplotlib.backends.backend_agg import FigureCanvasAgg
-from matplotlib.collections import LineCollection
-from matplotlib.figure import Figure
-from matplotlib.image import AxesImage
-from matplotlib.patches import PathPatch
 from matplotlib.path import Path
-from matplotlib.text import Text
-from matplotlib.textpath import text_to_path
-from matplotlib.transforms import Affine2D
 
 from atlas.arrays import Array
 from atlas.errors import AtlasError
-from atlas.resources import FONTS
+from atlas.export.colours import Scale
+from atlas.maps.fonts import CM_PER_POINT, line_height, text_width, wrap
+from atlas.maps.marks import (
+    TOP,
+    Bitmap,
+    Box,
+    Drawing,
+    Lettering,
+    Mark,
+    Offset,
+    path_of,
+    path_through,
+)
+from atlas.maps.raster import Raster
 from atlas.spatial.region import Shape
 from atlas.text.language import RIGHT_TO_LEFT, Language
 
-CM_PER_INCH = 2.54
-CM_PER_POINT = CM_PER_INCH / 72
+__all__ = [
+    "DESIGN_WIDTH",
+    "INK",
+    "SMALL",
+    "SOFT_INK",
+    "Box",
+    "Page",
+    "picture_format",
+    "text_width",
+]
+
 DESIGN_WIDTH = 16.0
 SMALL = 7.0  # points; nothing is set smaller
 INK, SOFT_INK = "#1c1c1c", "#505050"
-# Drawing order. What lies below FIELD, and between OVERLAY and TOP, is the same on every map.
-GROUND, FIELD, OVERLAY, TOP = 10, 20, 30, 40
-VECTOR_STYLE: Any = {"pdf.fonttype": 42, "svg.hashsalt": "atlas", "savefig.bbox": "standard"}
-UNDATED: dict[str, Any] = {"pdf": {"CreationDate": None}, "svg": {"Date": None}, "png": {}}
-
-
-class Box(NamedTuple):
-    left: float
-    top: float
-    width: float
-    height: float
-
-    @property
-    def right(self) -> float:
-        return self.left + self.width
-
-    @property
-    def bottom(self) -> float:
-        return self.top + self.height
-
-    @property
-    def shape(self) -> Shape:
-        return shapely.box(self.left, self.top, self.right, self.bottom)
 
 
 def picture_format(path: pathlib.Path) -> str:
     file_format = path.suffix.lower().removeprefix(".")
-    if file_format not in UNDATED:
+    if file_format not in ("png", "svg", "pdf"):
         raise AtlasError(f"{path}: the name of a picture must end in .png, .svg or .pdf")
     return file_format
-
-
-@cache
-def _font(size: float, bold: bool) -> font_manager.FontProperties:
-    if not any(font.name == "Vazirmatn" for font in font_manager.fontManager.ttflist):
-        for path in sorted(FONTS.glob("*.ttf")):
-            font_manager.fontManager.addfont(path)
-    weight = "bold" if bold else "normal"
-    return font_manager.FontProperties(
-        family=["Vazirmatn", "DejaVu Sans"], weight=weight, size=size
-    )
-
-
-@cache
-def text_width(text: str, size: float, bold: bool = False) -> float:
-    return (
-        text_to_path.get_text_width_height_descent(text, _font(size, bold), False)[0] * CM_PER_POINT
-    )
-
-
-def line_height(size: float) -> float:
-    return 1.42 * size * CM_PER_POINT
-
-
-def wrap(text: str, width: float, size: float, bold: bool = False) -> list[str]:
-    lines: list[str] = []
-    for word in re.split("(?<!©) ", text) if text else ():
-        if lines and text_width(f"{lines[-1]} {word}", size, bold) <= width:
-            lines[-1] += f" {word}"
-        else:
-            lines.append(word)
-    return lines
-
-
-def lines_of(shape: Shape) -> list[Array]:
-    """The coordinates of every line and ring in a shape."""
-    if shape.is_empty or shape.geom_type == "Point":
-        return []
-    if shape.geom_type == "Polygon":
-        return [shapely.get_coordinates(ring) for ring in (shape.exterior, *shape.interiors)]
-    if hasattr(shape, "geoms"):
-        return [line for part in shape.geoms for line in lines_of(part)]
-    return [shapely.get_coordinates(shape)]
-
-
-def path_of(shape: Shape) -> Path:
-    rings = lines_of(shapely.orient_polygons(shape))
-    return Path.make_compound_path(*(Path(ring, closed=True) for ring in rings if len(ring) > 3))
 
 
 class Page:
     def __init__(self, width: float, height: float, say: Language, zoom: float = 1) -> None:
         self.width, self.height, self.say, self.zoom = width, height, say, zoom
-        size = width * zoom / CM_PER_INCH, height * zoom / CM_PER_INCH
-        self.figure = Figure(size, facecolor="white")
-        self.figure.set_layout_engine("none")
-        self.canvas = FigureCanvasAgg(self.figure)
-        self.axes = self.figure.add_axes((0, 0, 1, 1), xlim=(0, width), ylim=(height, 0))
-        self.axes.set_axis_off()
-        self.artists: list[Artist] = []
-        self._transform = self.axes.transData
+        self.marks: list[Mark] = []
+        self._offsets: tuple[Offset, ...] = ((0, 0),)
+        self._raster: Raster | None = None
 
     @contextmanager
-    def shifted(self, right: float, down: float) -> Iterator[None]:
-        self._transform = Affine2D().translate(right, down) + self.axes.transData
+    def repeated(self, *offsets: Offset) -> Iterator[None]:
+        """What is drawn meanwhile appears once at each offset, right and down."""
+        self._offsets = offsets
         try:
             yield
         finally:
-            self._transform = self.axes.transData
+            self._offsets = ((0, 0),)
 
     def at(self, x: float) -> float:
         """``x`` centimetres from the edge at which lines begin."""
@@ -144,14 +77,6 @@ class Page:
 
     def box_at(self, start: float, top: float, width: float, height: float) -> Box:
         return Box(min(self.at(start), self.at(start + width)), top, width, height)
-
-    def _add(self, artist: Any, z: float, clip: Path | None = None) -> None:
-        artist.set_transform(self._transform)
-        self.axes.add_artist(artist)
-        artist.set_zorder(z)
-        if clip is not None:
-            artist.set_clip_path(clip, self._transform)
-        self.artists.append(artist)
 
     def text(
         self,
@@ -167,27 +92,18 @@ class Page:
         z: float = TOP,
     ) -> None:
         """One line, centred on ``y``. ``align`` is start, end, left, right or center."""
-        start, end = ("right", "left") if self.say.is_rtl else ("left", "right")
-        sides: Any = {"start": start, "end": end}
-        has_persian_word = any("\u0621" <= letter <= "\u064a" for letter in text)
+        is_rtl = self.say.is_rtl
+        if not (text := text.replace("\n", " ")).strip():
+            return
+        if is_rtl and any(unicodedata.bidirectional(letter) in ("R", "AL") for letter in text):
+            text = RIGHT_TO_LEFT + text
+        before = {"start": is_rtl, "end": not is_rtl, "left": 0, "center": 0.5, "right": 1}[align]
         drop = 0.33 * size * CM_PER_POINT  # from the middle of the digits to the baseline
-        artist = Text(
-            x + drop * np.sin(np.radians(angle)),
-            y + drop * np.cos(np.radians(angle)),
-            RIGHT_TO_LEFT * (self.say.is_rtl and has_persian_word) + text,
-            color=colour,
-            fontproperties=_font(size * self.zoom, bold),
-            horizontalalignment=sides.get(align, align),
-            verticalalignment="baseline",
-            rotation=angle,
-            rotation_mode="anchor",
-            parse_math=False,
-            usetex=False,
-        )
-        if halo:
-            stroke = patheffects.withStroke(linewidth=1.7 * self.zoom, foreground="#ffffffd8")
-            artist.set_path_effects([stroke])
-        self._add(artist, z)
+        x, y = x + drop * math.sin(math.radians(angle)), y + drop * math.cos(math.radians(angle))
+        self.marks += [
+            Lettering(x + right, y + down, text, size, bold, before, colour, halo, angle, z)
+            for right, down in self._offsets
+        ]
 
     def paragraph(
         self, start: float, top: float, width: float, text: str, size: float = SMALL, **style: Any
@@ -205,37 +121,37 @@ class Page:
         weight: float,
         z: float = TOP,
         clip: Path | None = None,
-        dashed: bool = False,
+        dashes: tuple[float, ...] = (),
     ) -> None:
-        style: Any = (0, (4, 2)) if dashed else "solid"
-        weights = weight * self.zoom
-        self._add(
-            LineCollection(
-                lines, colors=colour, linewidths=weights, linestyles=style, joinstyle="round"
-            ),
-            z,
-            clip,
-        )
+        """``weight``, and ``dashes`` (ink, gap, ...), are in points."""
+        if len(lines):
+            path = path_through(lines)
+            self.marks.append(Drawing(path, "none", colour, weight, dashes, clip, self._offsets, z))
 
     def fill(
         self, shape: Shape, colour: Any, z: float = TOP, edge: str = "none", weight: float = 0.4
     ) -> None:
         if not shape.is_empty:
-            self._add(
-                PathPatch(
-                    path_of(shape), facecolor=colour, edgecolor=edge, linewidth=weight * self.zoom
-                ),
-                z,
-            )
+            path = path_of(shape)
+            self.marks.append(Drawing(path, colour, edge, weight, (), None, self._offsets, z))
 
-    def image(self, rgba: Array, box: Box, z: float = TOP, clip: Path | None = None) -> None:
-        extent = box.left, box.right, box.bottom, box.top
-        image = AxesImage(self.axes, interpolation="nearest", origin="upper", extent=extent)
-        image.set_data(rgba)
-        self._add(image, z, clip)
+    def image(
+        self, values: Array, scale: Scale, box: Box, z: float = TOP, clip: Path | None = None
+    ) -> None:
+        """``values`` (rows, columns) in the colours of a scale. A page has one scale."""
+        cells = scale.shade_of(values)
+        self.marks += [Bitmap(cells, scale.shades, box, clip, at, z) for at in self._offsets]
 
-    def render(self, file_format: str, dpi: float) -> bytes:
-        out = io.BytesIO()
-        with matplotlib.rc_context(VECTOR_STYLE):
-            self.figure.savefig(out, format=file_format, dpi=dpi, metadata=UNDATED[file_format])
-        return out.getvalue()
+    def prepare_png(self, dpi: int) -> Raster:
+        """Render the marks that all layers share. They must not change afterwards."""
+        if self._raster is None or self._raster.dpi != dpi:
+            self._raster = Raster(self.width, self.height, self.zoom, dpi, self.marks)
+        return self._raster
+
+    def render(self, file_format: str, dpi: int) -> bytes:
+        """A PNG at ``dpi``, or an SVG or PDF."""
+        if file_format == "png":
+            return self.prepare_png(dpi).png(self.marks)
+        from atlas.maps import vector  # its backends are slow to load
+
+        return vector.svg(self) if file_format == "svg" else vector.pdf([self])

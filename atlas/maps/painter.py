@@ -1,17 +1,21 @@
 """What a worker process does: turns layers into the bytes of pictures."""
 
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Any, TypeVar
 from uuid import uuid4
 
 from atlas.export.geography import Geography
-from atlas.maps.sheet import draw_sheet
-from atlas.maps.single import LayerData, Look, MapFigure
+from atlas.maps.layer_data import LayerData
+from atlas.maps.look import Look
+from atlas.maps.panel import Subject
+from atlas.maps.sheet import Sheet
+from atlas.maps.single import MapFigure
 from atlas.spatial.grid import Grid
 from atlas.text.captions import Captions
 
-# Each process keeps the figure of the build that it last drew for.
-_figures: dict[str, MapFigure] = {}
+_Figure = TypeVar("_Figure", MapFigure, Sheet)
+# Each process keeps the figures of the build that it last drew for.
+_figures: dict[str, dict[type, Any]] = {}
 
 
 @dataclass(frozen=True)
@@ -22,26 +26,27 @@ class Painter:
     look: Look
     key: str = field(default_factory=lambda: uuid4().hex)
 
-    def prepare(self) -> None:
-        """Draw the base map, which needs no layer."""
+    def _figure(self, kind: type[_Figure]) -> _Figure:
         if self.key not in _figures:
             _figures.clear()
-            figure = MapFigure(
-                self.geography, self.geography.region, self.grid, self.captions, self.look
-            )
-            _figures[self.key] = figure.with_base_rendered()
+        kept = _figures.setdefault(self.key, {})
+        if kind not in kept:
+            kept[kind] = kind(Subject.of(self.geography, self.grid), self.captions, self.look)
+        return kept[kind]
+
+    def prepare(self) -> None:
+        """Draw the base map, which needs no layer."""
+        self._figure(MapFigure).page.prepare_png(self.look.dpi)
 
     def map(self, layer: LayerData) -> bytes:
-        self.prepare()
-        _figures[self.key].draw(layer)
-        return _figures[self.key].png()
+        return self._figure(MapFigure).draw(layer).render("png", self.look.dpi)
 
     def sheet(self, months: list[LayerData]) -> bytes:
-        geography = self.geography
-        page = draw_sheet(geography, geography.region, self.grid, self.captions, self.look, months)
-        return page.render("png", self.look.dpi)
+        return self._figure(Sheet).draw(months).render("png", self.look.dpi)
 
-    def report(self, *contents: Any) -> bytes:
-        from atlas.maps.report import render_report  # its PDF backend is slow to load
+    def report(self, contents: Any) -> bytes:
+        from atlas.maps.report.document import render_report  # its PDF backend is slow to load
 
-        return render_report(self.geography, self.grid, self.captions, *contents)
+        return render_report(
+            Subject.of(self.geography, self.grid), self.captions, self.look, contents
+        )

@@ -3,15 +3,18 @@
 from pathlib import Path
 
 from atlas.config.loading import load_config
-from atlas.config.products import EnergyUnit, LanguageCode
+from atlas.config.products import EnergyUnit, Labels, LanguageCode
 from atlas.errors import AtlasError, some_of, suggestion
 from atlas.export.geography import stored_geography
 from atlas.export.netcdf import monthly_series
 from atlas.export.reading import open_atlas, open_manifest
 from atlas.files import write_whole
+from atlas.maps.layer_data import LayerData
+from atlas.maps.look import Look
 from atlas.maps.page import picture_format
-from atlas.maps.sheet import draw_sheet
-from atlas.maps.single import LayerData, Look, MapFigure
+from atlas.maps.panel import Subject
+from atlas.maps.sheet import Sheet
+from atlas.maps.single import MapFigure
 from atlas.spatial.grid import Grid
 from atlas.text.captions import Captions
 
@@ -29,16 +32,41 @@ def draw_map(
     province: str | None = None,
     greyscale: bool = False,
     language: LanguageCode | None = None,
+    colours: str | None = None,
+    labels: Labels | None = None,
+    projection: str | None = None,
 ) -> Path:
-    """Draw ``layer``, or a sheet such as ``tilt_sheet``, to a PNG, SVG or PDF file.
+    """Draw one map of a finished build, and return the file's path.
 
-    What is not given follows the build. An empty ``title`` leaves the heading out, and
-    ``value_range`` is in the shown unit.
+    An option left as None follows the build's ``maps`` settings.
+
+    Args:
+        folder: The build. It must hold GeoTIFFs or ``atlas.nc``.
+        layer: A layer such as ``tilt_annual``, or twelve months such as ``tilt_sheet``.
+        out: The file to write; its name ends in ``.png``, ``.svg`` or ``.pdf``.
+        width_cm: The printed width, 8 to 120 cm. A wider map has more names.
+        dpi: Dots per inch of a PNG, 30 to 1200.
+        title: In place of the layer's own. An empty one leaves the heading out.
+        unit: ``mj`` (MJ/m² a day) or ``kwh`` (kWh/m² a day), for daily irradiation.
+        value_range: The ends of the colour scale, in the shown unit: degrees for a tilt.
+        province: The English or Persian name of the one province to show.
+        greyscale: For black-and-white print. It overrides ``colours``.
+        language: ``en`` or ``fa``.
+        colours: A matplotlib colour map, such as ``plasma`` or ``RdYlBu_r``; empty for the
+            quantity's own.
+        labels: The places to name: ``auto`` (towns, and stations if they are few), ``towns``,
+            ``stations``, ``provinces`` or ``none``.
+        projection: ``auto``, ``equal-area``, ``mercator``, ``equirectangular``, or a CRS such as
+            ``EPSG:32639``.
+
+    Raises:
+        AtlasError: If the build, the layer or an option is not valid. Nothing is written then.
     """
     folder, out = Path(folder), Path(out)
     file_format = picture_format(out)
     manifest, dataset = open_manifest(folder), open_atlas(folder)
     given = {"width_cm": width_cm, "dpi": dpi, "unit": unit, "language": language}
+    given |= {"colours": colours, "labels": labels, "projection": projection}
     chosen = manifest["config"]["maps"] | {
         key: value for key, value in given.items() if value is not None
     }
@@ -52,16 +80,19 @@ def draw_map(
         hint = suggestion(layer, known) or f" It has {some_of(known)}."
         raise AtlasError(f"{folder}: no layer {layer!r}.{hint}")
 
-    geography = stored_geography(folder, manifest["region"])
-    focus = geography.region.only([province], str(folder)) if province else geography.region
+    look = Look.of(settings, greyscale=greyscale, title=title, value_range=value_range)
+    geography = stored_geography(folder, manifest)
+    part = geography.region.only([province], str(folder)) if province else None
+    subject = Subject.of(geography, Grid.of(dataset), part)
+    # An older build stored no towns, and so does not credit them.
+    owed = manifest["credits"]
+    owed["basemap"] = list(dict.fromkeys([*owed["basemap"], *geography.credits]))
     captions = Captions(manifest, settings.language, settings.unit)
-    look = Look(settings.width_cm, settings.dpi, greyscale, title, value_range)
     if layer in sheets:
-        months = [LayerData.of(dataset, name, focus) for name in sheets[layer]]
-        page = draw_sheet(geography, focus, Grid.of(dataset), captions, look, months)
+        months = [LayerData.of(dataset, name, subject.territories) for name in sheets[layer]]
+        page = Sheet(subject, captions, look).draw(months)
     else:
-        figure = MapFigure(geography, focus, Grid.of(dataset), captions, look)
-        figure.draw(LayerData.of(dataset, layer, focus, is_whole=not province))
-        page = figure.page
+        data = LayerData.of(dataset, layer, subject.territories)
+        page = MapFigure(subject, captions, look).draw(data)
     write_whole(out, page.render(file_format, look.dpi))
     return out

@@ -1,93 +1,113 @@
 """Twelve months on one page. One colour scale compares the months; contours show each pattern."""
 
+from collections.abc import Sequence
+
 import numpy as np
 
-from atlas.export.colours import round_ticks
-from atlas.export.geography import Geography
+from atlas.export.colours import range_of, round_ticks
 from atlas.maps import furniture
-from atlas.maps.basemap import Basemap
+from atlas.maps.fonts import text_width
 from atlas.maps.furniture import COLOUR_BAR_HEIGHT, HEADING_HEIGHT, MARGIN
-from atlas.maps.labels import Space
-from atlas.maps.page import SMALL, SOFT_INK, Box, Page, text_width
-from atlas.maps.projection import Sampler, View, aspect_of
-from atlas.maps.single import LayerData, Look, scale_for
-from atlas.spatial.grid import Grid
-from atlas.spatial.region import Region
+from atlas.maps.layer_data import LayerData
+from atlas.maps.look import Look
+from atlas.maps.marks import OVERLAY, Box
+from atlas.maps.page import DESIGN_WIDTH, SMALL, SOFT_INK, Page
+from atlas.maps.panel import Panel, Subject
+from atlas.maps.sampler import is_polar
+from atlas.maps.symbols import draw_key, key_height
+from atlas.maps.view import View
 from atlas.text.captions import Captions
 
 _GAP = 0.15
 _PANEL_HEADING = 0.5
-_TALLEST_PANELS_CM = 20.6
+_NARROWEST_PANEL_CM = 2.3
+# At the design width, a sheet whose panels are this tall together still fits a page of A4.
+_TALLEST_PANELS_CM = 20.0
 
 
-def draw_sheet(
-    geography: Geography,
-    focus: Region,
-    grid: Grid,
-    captions: Captions,
-    look: Look,
-    months: list[LayerData],
-    paper: Box | None = None,
-) -> Page:
-    say, about = captions.say, months[0].about
-    left, top = (paper.left, paper.top) if paper else (0, 0)
-    start, width, aspect = left + MARGIN, look.width - 2 * MARGIN, aspect_of(focus)
-    columns = 2 if aspect < 0.5 or width < 11 else 3
-    rows, pitch = 12 // columns, (width + _GAP) / columns
-    panel_height = min((pitch - _GAP) * aspect, _TALLEST_PANELS_CM / rows - _PANEL_HEADING)
-    panels_top = top + 0.2 + (0 if look.title == "" else HEADING_HEIGHT - 0.1)
-    legend_top = panels_top + rows * (panel_height + _PANEL_HEADING) + 0.25
-    footer, footer_top = [captions.method, *captions.credits], legend_top + COLOUR_BAR_HEIGHT + 0.1
-    height = footer_top + furniture.footer_height(footer, width) + 0.2
-    page = Page(*((paper.width, paper.height) if paper else (look.width, height)), say, look.zoom)
+class Sheet:
+    """The parts that all series share are drawn once. ``paper`` is as for a ``MapFigure``."""
 
-    # Every panel is the first one, drawn with the page shifted under it.
-    frame = Box(0, 0, pitch - _GAP, panel_height)
-    view = View(focus, frame, 0.02)
-    sampler, basemap = Sampler(view, grid), Basemap(geography, view, look.greyscale)
-    factor, is_whole = captions.factor(about), focus is geography.region
-    sampled = [factor * sampler.sample(month.values) for month in months]
-    ranges = factor * np.array([[m.about["minimum"], m.about["maximum"]] for m in months])
-    if not is_whole:
-        ranges = np.array([sampler.range_of(values) for values in sampled])
-    scale, beyond = scale_for(look, about["quantity"], ranges.min(), ranges.max())
-    digits = 2 if np.abs(ranges).max() < 2 else 0 if np.ptp(ranges, axis=1).min() > 3 else 1
-    sign = captions.sign(about)
-    after = "" if say.is_rtl else sign  # in a Persian phrase it would land on the wrong side
-
-    for index, (values, (low, high)) in enumerate(zip(sampled, ranges, strict=True)):
-        row, column = divmod(index, columns)
-        y = panels_top + row * (panel_height + _PANEL_HEADING) + _PANEL_HEADING
-        box = page.box_at(start + column * pitch, y, frame.width, frame.height)
-        with page.shifted(box.left, box.top):
-            basemap.draw_land(page, weight=0.5)
-            levels = round_ticks(low, high, 7)[1:-1].tolist()
-            furniture.draw_field(
-                page, sampler, values, scale, levels, Space(frame), sign, weight=0.45
+    def __init__(
+        self, subject: Subject, captions: Captions, look: Look, paper: Box | None = None
+    ) -> None:
+        self.subject, self.captions, self.look, say = subject, captions, look, captions.say
+        left, top = (paper.left, paper.top) if paper else (0, 0)
+        self.start, self.width, self.top = left + MARGIN, look.width - 2 * MARGIN, top + 0.2
+        main = View(subject.territories[0], look.projection)
+        columns, self.frame = self._grid_for(main.aspect)
+        self.page = page = Page(paper.width if paper else look.width, 0, say, look.zoom)
+        first = self.top + (0 if look.title == "" else HEADING_HEIGHT - 0.1) + _PANEL_HEADING
+        self.corners = [
+            (
+                self.start + column * (self.frame.width + _GAP),
+                first + row * (self.frame.height + _PANEL_HEADING),
             )
-        name = say.month(index + 1, captions.calendar)
-        page.text(page.at(start + column * pitch), y - 0.2, name, 8.5, bold=True)
-        span = say(
-            "legend.range",
-            low=say.number(low, digits) + after,
-            high=say.number(high, digits) + after,
-        )
-        if text_width(name, 8.5, True) + text_width(span, SMALL) + 0.35 < frame.width:
-            page.text(
-                page.at(start + column * pitch + frame.width - 0.25),
-                y - 0.2,
-                span,
-                align="end",
-                colour=SOFT_INK,
-            )
+            for row, column in np.ndindex(12 // columns, columns)
+        ]
+        self.offsets = [page.box_at(*corner, *self.frame[2:])[:2] for corner in self.corners]
+        self.panel = Panel(subject, main, self.frame, look, say, is_captioned=False)
+        with page.repeated(*self.offsets):
+            self.panel.draw_land(page, weight=0.5)
 
-    if look.title != "":
-        place = "" if is_whole else say.name(focus.name, focus.name_fa)
-        subtitle = captions.subtitle(about, place, say("period.by_month"))
-        furniture.draw_heading(
-            page, start, top + 0.2, width, look.title or captions.title(about), subtitle
-        )
-    bar = page.box_at(start, legend_top, width, COLOUR_BAR_HEIGHT)
-    furniture.draw_colour_bar(page, bar, scale, captions.scale_label(about), beyond)
-    furniture.draw_footer(page, start, footer_top, width, footer)
-    return page
+        self.legend_top = self.corners[-1][1] + self.frame.height + 0.25
+        self.kinds = [*self.panel.line_kinds, "contours"]
+        keys = key_height(say, self.kinds + ["polar_night"] * is_polar(subject.focus), self.width)
+        footer = [captions.method, *captions.credits]
+        footer_top = self.legend_top + COLOUR_BAR_HEIGHT + keys + 0.1
+        furniture.draw_footer(page, self.start, footer_top, self.width, footer, z=OVERLAY)
+        bottom = footer_top + furniture.footer_height(footer, self.width) + 0.2
+        page.height = paper.height if paper else bottom
+        self._shared = len(page.marks)
+
+    def _grid_for(self, aspect: float) -> tuple[int, Box]:
+        """The number of columns that shows the region largest, and a panel's frame."""
+        tallest = _TALLEST_PANELS_CM * max(self.look.width / DESIGN_WIDTH, 1)
+        frames = {}
+        for columns in (2, 3, 4, 6):
+            width = (self.width + _GAP) / columns - _GAP
+            height = min(width * max(aspect, 0.42), tallest * columns / 12 - _PANEL_HEADING)
+            if width >= _NARROWEST_PANEL_CM:
+                frames[columns] = Box(0, 0, width, height)
+        return max(frames.items(), key=lambda item: min(item[1].width * aspect, item[1].height))
+
+    def draw(self, months: Sequence[LayerData]) -> Page:
+        """In place of the last series."""
+        page, captions, panel, about = self.page, self.captions, self.panel, months[0].about
+        del page.marks[self._shared :]
+        factor, say, focus = captions.factor(about), captions.say, self.subject.focus
+        sampled = [panel.sample(month, factor) for month in months]
+        surveys = np.array([panel.survey(values) for values in sampled])
+        ranges = surveys[:, :2]
+        if self.subject.is_whole:
+            ranges = factor * np.array([range_of(month.about) for month in months])
+        lit = ranges[~np.isnan(ranges[:, 0])]
+        scale, beyond = self.look.scale(about["quantity"], lit.min(), lit.max())
+        digits = 2 if np.abs(lit).max() < 2 else 0 if np.ptp(lit, axis=1).min() > 3 else 1
+        sign = captions.sign(about)
+        after = "" if say.is_rtl else sign  # in a right-to-left phrase it would change sides
+
+        for index, (values, (low, high)) in enumerate(zip(sampled, ranges, strict=True)):
+            levels, span = [], say("legend.polar_night")
+            if not np.isnan(low):
+                levels = round_ticks(low, high, 7)[1:-1].tolist()
+                low, high = (say.number(end, digits) + after for end in (low, high))
+                span = say("legend.range", low=low, high=high)
+            with page.repeated(self.offsets[index]):
+                panel.draw_layer(page, values, scale, levels, sign, weight=0.45)
+            (x, y), name = self.corners[index], say.month(index + 1, captions.calendar)
+            page.text(page.at(x), y - 0.2, name, 8.5, bold=True)
+            if text_width(name, 8.5, True) + text_width(span, SMALL) + 0.35 < self.frame.width:
+                end = page.at(x + self.frame.width - 0.25)
+                page.text(end, y - 0.2, span, align="end", colour=SOFT_INK)
+
+        if self.look.title != "":
+            place = "" if self.subject.is_whole else say.name(focus.name, focus.name_fa)
+            subtitle = captions.subtitle(about, place, say("period.by_month"))
+            title = self.look.title or captions.title(about)
+            furniture.draw_heading(page, self.start, self.top, self.width, title, subtitle)
+        bar = page.box_at(self.start, self.legend_top, self.width, COLOUR_BAR_HEIGHT)
+        furniture.draw_colour_bar(page, bar, scale, captions.scale_label(about), beyond)
+        kinds = self.kinds + ["polar_night"] * bool(surveys[:, 2].any())
+        draw_key(page, self.start, bar.bottom, self.width, kinds, scale)
+        return page

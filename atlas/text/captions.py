@@ -30,7 +30,14 @@ class Captions:
     def title(self, layer: Attributes) -> str:
         part = layer["series"].removeprefix(layer.get("surface", "") + "_")
         is_part = layer["quantity"] == "surface" and layer["series"] != layer["surface"]
-        return self._marked(self.say(f"title.{part if is_part else layer['quantity']}"))
+        key = part if is_part else layer["quantity"]
+        return self._marked(self.say.entry(f"title.{key}") or key.replace("_", " ").capitalize())
+
+    def heading(self, layer: Attributes) -> str:
+        """A map's title. It tells apart layers of a series that differ in more than period."""
+        kind = layer.get("schedule", layer["period"])
+        own = self.say.entry(f"heading.{layer['series']}_{kind}")
+        return self._marked(own) if own else self.title(layer)
 
     def plane(self, layer: Attributes) -> str:
         if "surface" not in layer:
@@ -72,13 +79,10 @@ class Captions:
         return 1 / MJ_PER_KWH if layer["units"] == "MJ/m2/day" and self.energy_unit == "kwh" else 1
 
     def unit(self, layer: Attributes) -> str:
-        keys = {
-            "degree": "degree",
-            "MJ/m2/day": self.energy_unit,
-            "kWh/m2": "total",
-            "%": "percent",
-        }
-        return self.say(f"unit.{keys[layer['units']]}") if layer["units"] in keys else ""
+        """The shown unit in words. One that the language has no words for stands as it is."""
+        units = layer["units"]
+        keys = {"MJ/m2/day": self.energy_unit, "kWh/m2": "total", "%": "percent"}
+        return "" if units == "1" else self.say.entry(f"unit.{keys.get(units, units)}") or units
 
     def sign(self, layer: Attributes) -> str:
         return "°" if layer["units"] == "degree" else ""
@@ -92,7 +96,8 @@ class Captions:
         if quantity == "tilt":
             facing = self._equator_lies
             return self.say(f"legend.tilt_{'azimuth' if azimuth else facing}", azimuth=azimuth)
-        return self.say(f"legend.{QUANTITIES[quantity].legend}", unit=self.unit(layer))
+        key, unit = f"legend.{QUANTITIES[quantity].legend}", self.unit(layer)
+        return self.say(key, unit=unit) if self.say.entry(key) else unit
 
     @property
     def method(self) -> str:

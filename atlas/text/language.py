@@ -8,6 +8,7 @@ from typing import Any
 
 from atlas.resources import LOCALES
 from atlas.solar.periods import MONTH_KEYS, MONTH_LENGTHS
+from atlas.strings import name_key
 
 LEFT_TO_RIGHT, RIGHT_TO_LEFT = "\u200e", "\u200f"
 
@@ -52,14 +53,22 @@ class Language:
         return self(mark).join(filter(None, parts))
 
     def name(self, english: str, persian: str) -> str:
-        return persian if self.code == "fa" and persian else english
+        return persian if persian and self.entry("uses_persian_names") else english
 
     def month(self, number: int, calendar: str) -> str:
         return str(self.entry(f"months.{calendar}")[number - 1])
 
     def month_mark(self, number: int, calendar: str, letters: int) -> str:
-        """Short enough for an axis. Persian does not abbreviate, so it gets the number."""
-        return self.number(number) if self.is_rtl else self.month(number, calendar)[:letters]
+        """Short enough for an axis. A language that does not abbreviate gets the number."""
+        if self.entry("abbreviates_months"):
+            return self.month(number, calendar)[:letters]
+        return self.number(number)
+
+    def alphabetical(self, name: str) -> list[int]:
+        """A key for sorting names: by the language's alphabet, then by Unicode, without accents."""
+        alphabet = self.entry("alphabet")
+        letters = "".join(c if c in alphabet else name_key(c) for c in name.casefold())
+        return [alphabet.find(c) if c in alphabet else len(alphabet) + ord(c) for c in letters]
 
     def dates(self, dates: str, calendar: str) -> str:
         """In words, from the form of :func:`atlas.solar.periods.dates_of`."""

@@ -1,4 +1,3 @@
-import io
 import itertools
 import re
 import tomllib
@@ -8,53 +7,15 @@ import numpy as np
 import pypdf
 import pytest
 import shapely
-from matplotlib.text import Text
 from PIL import Image
 
 import atlas
 from atlas.export.colours import make_scale
-from atlas.export.geography import stored_geography
-from atlas.maps.page import CM_PER_POINT, text_width
-from atlas.maps.sheet import draw_sheet
-from atlas.maps.single import LayerData, Look, MapFigure
 from atlas.resources import ROOT
 from atlas.results.quantities import QUANTITIES
-from atlas.spatial.grid import Grid
-from atlas.text.captions import Captions
 from atlas.text.language import Language
+from tests.maps.support import figure_of, ink_of, lettering, words_on
 from tests.support import QUICK
-
-
-def figure_of(built, name, language="en", **look):
-    data, geography = (
-        atlas.open_atlas(built.folder),
-        stored_geography(built.folder, built.manifest["region"]),
-    )
-    parts = (
-        geography,
-        geography.region,
-        Grid.of(data),
-        Captions(built.manifest, language),
-        Look(**look),
-    )
-    if name.endswith("_sheet"):
-        return draw_sheet(
-            *parts,
-            [LayerData.of(data, f"{name[:-6]}_{m:02d}", geography.region) for m in range(1, 13)],
-        )
-    figure = MapFigure(*parts).with_base_rendered()
-    figure.draw(LayerData.of(data, name, geography.region))
-    return figure
-
-
-def ink_of(text, page):
-    """The turned rectangle that a line's lower-case letters and digits fill, in page cm."""
-    x, y = (text.get_transform() - page.axes.transData).transform(text.get_position())
-    size, is_bold = text.get_fontsize(), text.get_fontweight() == "bold"
-    width = text_width(text.get_text(), size, is_bold)
-    left = x - width * {"left": 0, "center": 0.5, "right": 1}[text.get_horizontalalignment()]
-    box = shapely.box(left, y - 0.7 * size * CM_PER_POINT, left + width, y)
-    return shapely.affinity.rotate(box, -text.get_rotation(), (x, y))
 
 
 @pytest.mark.parametrize("language", ["en", "fa"])
@@ -70,10 +31,9 @@ def ink_of(text, page):
 )
 def test_text_is_legible_on_the_page_and_never_collides(built, name, width, language):
     figure = figure_of(built, name, language, width_cm=width, dpi=40)
-    page = getattr(figure, "page", figure)
-    texts = [artist for artist in page.artists if isinstance(artist, Text)]
-    assert min(text.get_fontsize() for text in texts) >= 7
-    inks = [(text.get_text(), ink_of(text, page)) for text in texts]
+    page = figure.page
+    assert min(text.size for text in lettering(page)) >= 7
+    inks = [(text.text, ink_of(text)) for text in lettering(page)]
     assert not [
         words for words, ink in inks if not shapely.box(0, 0, page.width, page.height).contains(ink)
     ]
@@ -90,30 +50,9 @@ def test_text_is_legible_on_the_page_and_never_collides(built, name, width, lang
 
 @pytest.mark.parametrize(("language", "sea"), [("en", "Persian Gulf"), ("fa", "خلیج فارس")])
 def test_all_31_capitals_are_named(built, language, sea):
-    shown = {
-        a.get_text().lstrip("\u200f")
-        for a in figure_of(built, "tilt_01", language, dpi=40).page.artists
-        if isinstance(a, Text)
-    }
+    shown = set(words_on(figure_of(built, "tilt_01", language).page))
     capitals = atlas.read_stations("atlas:stations/iran_capitals.csv")
     assert {Language(language).name(s.name, s.name_fa) for s in capitals} | {sea} <= shown
-
-
-def test_the_quick_png_shows_the_value_in_place_as_matplotlib_would(built):
-    figure = figure_of(built, "irradiation_01")
-    quick, plain = (
-        Image.open(io.BytesIO(png)) for png in (figure.png(), figure.page.render("png", 300))
-    )
-    assert (quick.size, round(quick.info["dpi"][0])) == (plain.size, 300)
-    assert quick.width == int(16 / 2.54 * 300)
-    coarse = [np.array(image.convert("RGB").reduce(12), float) for image in (quick, plain)]
-    assert np.abs(coarse[0] - coarse[1]).mean() < 0.6
-    layer = atlas.open_atlas(built.folder).irradiation_01.compute()
-    scale = make_scale("irradiation", layer.attrs["minimum"], layer.attrs["maximum"])
-    for lon, lat in [(53.6, 33.6), (58.7, 30.6), (48.5, 30.9)]:
-        pixel = tuple(int(cm / 2.54 * 300) for cm in figure.sampler.view.to_page(lon, lat))
-        expected = scale.paint(layer.interp(lon=[lon], lat=[lat]).values)[0, 0, :3]
-        np.testing.assert_allclose(quick.getpixel(pixel), expected, atol=6)
 
 
 @pytest.mark.parametrize("quantity", QUANTITIES)
@@ -192,9 +131,9 @@ def test_a_build_draws_every_layer_its_sheet_and_a_report_of_its_own_figures(tmp
         "tilt_sheet",
     }
     pages = [page.extract_text() for page in pypdf.PdfReader(tmp_path / "atlas.pdf").pages]
-    assert len(pages) == 4
-    assert "Bandar Abbas" in pages[2]
-    assert f"{manifest['accuracy'][0]['rmse']:.2f}" in pages[3]
+    assert len(pages) == 5
+    assert "Bandar Abbas" in pages[3]
+    assert f"{manifest['accuracy'][0]['rmse']:.2f}" in pages[4]
 
 
 def test_a_walls_loss_does_not_wear_the_colour_of_a_gain():

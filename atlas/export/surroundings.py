@@ -1,0 +1,176 @@
+"""The lands and waters around a region, from files that agree neither with it nor each other."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from pathlib import Path
+from typing import NamedTuple
+
+import numpy as np
+import shapely
+import shapely.affinity
+
+from atlas.spatial.named import countries_around, country_of
+from atlas.spatial.region import Region, Shape, read_features
+from atlas.spatial.world import find_country
+from atlas.strings import tidy
+
+_KINDS = ("country", "lake", "sea_label")
+_TURNS = (-360, 0, 360)
+# A sea's name may be anchored this many degrees beyond the coast that a map shows.
+_SEA_REACH = 5.0
+# How far two sources' lines may disagree [°]. More is allowed around a whole country, where
+# nothing but their disagreement can be left over.
+_SLACK, _SLACK_OF_A_COUNTRY = 0.05, 0.15
+
+
+class Feature(NamedTuple):
+    """``kind`` is country, lake, sea_label, province, or a station's source."""
+
+    kind: str
+    name: str
+    name_fa: str
+    shape: Shape
+
+
+def read_context(path: Path) -> list[Feature]:
+    """A vector file's countries, lakes and sea names. Without a ``kind``, all are countries."""
+    frame = read_features(path, key="region.context")
+    names = {name: "" for name in frame.columns if name.startswith("name")}
+    return [
+        Feature(
+            row.get("kind", "country"),
+            tidy(str(row.get("name_en") or row.get("name", ""))),
+            tidy(str(row.get("name_fa", ""))),
+            row["geometry"],
+        )
+        for row in frame.fillna(names).to_dict("records")
+        if row.get("kind", "country") in _KINDS
+    ]
+
+
+def window_around(territories: Sequence[Region]) -> Shape:
+    """All that a map of them can show, in a frame of any usual shape [°]."""
+    boxes = []
+    for territory in territories:
+        west, south, east, north = territory.bounds
+        lon, lat = territory.centre
+        squeeze = np.cos(np.radians(lat))
+        reach = max(0.8 * (east - west) * squeeze, 0.8 * (north - south), 0.5)
+        across = min((east - west) / 2 + reach / squeeze, 179)
+        boxes.append(
+            shapely.box(lon - across, max(south - reach, -85), lon + across, min(north + reach, 85))
+        )
+    return shapely.union_all(boxes)
+
+
+def extent_of(features: Sequence[Feature]) -> Shape:
+    """The box within which a file speaks for land and sea; empty if it holds no land."""
+    lands = [feature.shape for feature in features if feature.kind == "country"]
+    return shapely.box(*shapely.total_bounds(lands)) if lands else shapely.Polygon()
+
+
+def within(features: Sequence[Feature], window: Shape) -> list[Feature]:
+    """Cut to a window, which may run past the 180th meridian."""
+    windows = {turn: shapely.affinity.translate(window, -turn) for turn in _TURNS}
+    seen = []
+    for feature in features:
+        shape, pieces = feature.shape, []
+        for turn, view in windows.items():
+            if feature.kind == "sea_label":
+                piece = shape if view.dwithin(shape, _SEA_REACH) else shapely.Point()
+            elif view.intersects(shape.envelope):
+                piece = _areas(shapely.make_valid(shape, method="structure") & view)
+            else:
+                continue
+            pieces += [shapely.affinity.translate(piece, turn)] * (not piece.is_empty)
+        if pieces:
+            whole = pieces[0] if len(pieces) == 1 else shapely.union_all(pieces)
+            seen.append(feature._replace(shape=whole))
+    return seen
+
+
+def completed(own: Sequence[Feature], window: Shape) -> list[Feature]:
+    """``own`` within the window, and the world's countries where ``own`` does not reach."""
+    features, extent = within(own, window), extent_of(own)
+    known = shapely.union_all([shapely.affinity.translate(extent, turn) for turn in _TURNS])
+    places = {
+        getattr(find_country(f.name), "name", f.name): index
+        for index, f in enumerate(features)
+        if f.kind == "country" and f.name
+    }
+    world = [
+        Feature("country", country.name, country.name_fa, land)
+        for part in shapely.get_parts(window - known)
+        if part.area
+        for country, land in countries_around(part.bounds)
+    ]
+    for beyond in within(world, window - known):
+        if (index := places.get(beyond.name)) is None:
+            places[beyond.name] = len(features)
+            features.append(beyond)
+        else:
+            features[index] = features[index]._replace(shape=features[index].shape | beyond.shape)
+    return features
+
+
+def fitted_to(features: Sequence[Feature], land: Shape, region: Region) -> list[Feature]:
+    """Countries that meet ``land`` at its own lines, and leave ``region`` itself out.
+
+    ``land`` is the region with all else that is from its source. What the home country has just
+    beyond it becomes sea along a coast, and the neighbour's along a border.
+    """
+    rough = _rough(land)
+    countries = {i: f.shape for i, f in enumerate(features) if f.kind == "country"}
+    shared = {i: (shape & rough).area for i, shape in countries.items()}
+    homes = [i for i, shape in countries.items() if shared[i] > min(shape.area, land.area) / 2]
+    west, south, east, north = region.bounds
+    is_whole = land is region.outline and all(shared[i] > 0.8 * countries[i].area for i in homes)
+    slack = min(_SLACK_OF_A_COUNTRY if is_whole else _SLACK, 0.03 * max(east - west, north - south))
+
+    def grown(shape: Shape, by: float) -> Shape:
+        return shape.simplify(by / 8).buffer(by, 2)
+
+    near = grown(rough, slack)
+    spare = _areas(shapely.union_all([countries[i] & near for i in homes]) - land)
+    around = near.buffer(slack, 1)
+    for index in sorted(countries, key=lambda i: i not in homes):
+        shape = countries[index]
+        if shape.intersects(near):
+            sure = _areas(shape - near if index in homes else shape - land)
+            claimed = _areas(spare & grown(sure & around, 1.6 * slack))
+            spare = _areas(spare - claimed)
+            # Rounding leaves hairlines between the pieces.
+            countries[index] = _areas(sure | (claimed.buffer(1e-6, join_style="mitre") - land))
+    if homes and land is not region.outline:
+        countries[homes[0]] |= _areas(land - region.outline)
+    fitted = (f._replace(shape=countries.get(i, f.shape)) for i, f in enumerate(features))
+    return [feature for feature in fitted if not feature.shape.is_empty]
+
+
+def country_around(region: Region, context: Sequence[Feature]) -> Shape:
+    """The outline of the country of which the region is a part; empty if there is none.
+
+    ``context`` is not yet fitted to the region.
+    """
+    land = region.whole.outline if region.whole else shapely.Polygon()
+    if not region.whole and (region.cut_edges or not region.country):
+        rough = _rough(region.outline)
+        for feature in context:
+            country = find_country(feature.name) if feature.kind == "country" else None
+            if country and (feature.shape & rough).area > rough.area / 2:
+                land = country_of(replace(region, country=country.code)).outline
+    is_part = land.area > 1.5 * region.outline.area
+    return _rough(land, np.sqrt(land.area) / 300) if is_part else shapely.Polygon()
+
+
+def _rough(shape: Shape, tolerance: float = _SLACK / 10) -> Shape:
+    simple = _areas(
+        shapely.make_valid(shape.simplify(tolerance, preserve_topology=False), method="structure")
+    )
+    return shape if simple.is_empty else simple
+
+
+def _areas(shape: Shape) -> Shape:
+    """Without the lines and points that cutting leaves."""
+    parts = shapely.get_parts(shapely.get_parts(shape))
+    return shapely.MultiPolygon(list(parts[shapely.area(parts) > 1e-9]))

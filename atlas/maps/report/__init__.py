@@ -1,0 +1,1 @@
+"""atlas.pdf: findings and contents, yearly maps, sheets, tables, and method and accuracy."""

@@ -1,0 +1,91 @@
+"""A build's main results in sentences, from the statistics of its layers."""
+
+from collections.abc import Sequence
+
+from atlas.solar.periods import MONTH_KEYS
+from atlas.strings import Record
+from atlas.text.captions import Attributes, Captions
+
+# Those with sentences of their own, under ``findings.<layer>``, in the order in which they stand.
+_WORDED = ("irradiation_annual", "total_kwh_yearly", "gain_yearly", "gain_monthly", "ghi_annual")
+
+
+def digits_for(largest: float) -> int:
+    """Three significant figures."""
+    return 0 if abs(largest) >= 100 else 1 if abs(largest) >= 10 else 2
+
+
+def findings(captions: Captions, mapped: Sequence[str], provinces: Sequence[Record]) -> list[str]:
+    """``mapped`` names the layers that the report shows; ``provinces`` are rows of their means."""
+    say, every = captions.say, captions.about["layers"]
+    layers = {name: layer for name, layer in every.items() if layer.get("mean") is not None}
+    found = []
+    if "tilt_annual" in layers:
+        found.append(say("findings.tilt_annual", **_figures(captions, layers["tilt_annual"])))
+    if len(months := [layers[n] for m in MONTH_KEYS if (n := f"tilt_{m}") in layers]) > 1:
+        low, high = (pick(months, key=lambda layer: layer["mean"]) for pick in (min, max))
+        found.append(
+            say(
+                "findings.tilt_months",
+                low=_value(captions, low, low["mean"], has_unit=True),
+                low_month=captions.when(low),
+                high=_value(captions, high, high["mean"], has_unit=True),
+                high_month=captions.when(high),
+            )
+        )
+    found += [say(f"findings.{n}", **_figures(captions, layers[n])) for n in _WORDED if n in layers]
+    for name in mapped:
+        layer = layers.get(name)
+        is_told = name in (*_WORDED, "tilt_annual", "irradiation_monthly_adjusted")
+        if layer and not is_told and layer["period"] == "annual" and "_se" not in layer["quantity"]:
+            what = say.join([captions.series(layer), captions.when(layer).lower()])
+            found.append(say("findings.other", what=what, **_figures(captions, layer)))
+    return found + _best_province(captions, layers, provinces) + _accuracy(captions)
+
+
+def _value(captions: Captions, layer: Attributes, value: float, has_unit: bool = False) -> str:
+    factor = captions.factor(layer)
+    largest = factor * max(abs(layer["minimum"]), abs(layer["maximum"]))
+    digits = 0 if captions.sign(layer) else min(digits_for(largest), 1 + (layer["units"] != "%"))
+    text = captions.say.number(factor * value, digits)
+    # A degree sign follows every number; other units, only the last.
+    return captions.with_unit(text, layer) if has_unit or captions.unit(layer) == "°" else text
+
+
+def _figures(captions: Captions, layer: Attributes) -> dict[str, str]:
+    return {
+        "low": _value(captions, layer, layer["minimum"]),
+        "high": _value(captions, layer, layer["maximum"], has_unit=True),
+        "mean": _value(captions, layer, layer["mean"]),
+    }
+
+
+def _best_province(
+    captions: Captions, layers: dict[str, Attributes], provinces: Sequence[Record]
+) -> list[str]:
+    column, say = "irradiation_annual_mean", captions.say
+    rows = [row for row in provinces if row.get(column) is not None]
+    if len(rows) < 2:
+        return []
+    low, high = (pick(rows, key=lambda row: row[column]) for pick in (min, max))
+    layer = layers["irradiation_annual"]
+    words = {
+        "best": say.name(high["name"], high["name_fa"]),
+        "high": _value(captions, layer, high[column], has_unit=True),
+        "worst": say.name(low["name"], low["name_fa"]),
+        "low": _value(captions, layer, low[column]),
+    }
+    return [say("findings.provinces", **words)]
+
+
+def _accuracy(captions: Captions) -> list[str]:
+    say = captions.say
+    own = {
+        row["quantity"]: row
+        for row in captions.about.get("accuracy") or []
+        if (row["method"], row["stations"]) == ("atlas", "all")
+    }
+    if not own:
+        return [say("report.no_scores")]
+    tilt, energy = say.number(own["tilt"]["rmse"], 1), say.number(own["irradiation"]["rmse_pct"], 1)
+    return [say("findings.accuracy", tilt=tilt, irradiation=energy)]
