@@ -7,22 +7,21 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-import shapely
 from threadpoolctl import threadpool_limits
 
 from atlas.climate.area import grid_of
-from atlas.climate.study import Study, load_study
+from atlas.climate.study import load_study
 from atlas.config.loading import ConfigSource, Settings, load_config
 from atlas.errors import AtlasError, note
 from atlas.evaluation.scoring import cross_validate
 from atlas.export.folder import MANIFEST, publishing
-from atlas.export.geography import GEOGRAPHY_FILE, Feature, Geography, read_context
+from atlas.export.geography import GEOGRAPHY_FILE, geography_of
 from atlas.export.manifest import add_results, describe
 from atlas.export.product import Product
 from atlas.formats import FORMATS, completed
 from atlas.maps.batch import PainterPool
+from atlas.maps.look import Look
 from atlas.maps.painter import Painter
-from atlas.maps.single import Look
 from atlas.progress import track, worker_count
 from atlas.results.dataset import compute
 from atlas.results.plan import warn_at_limits
@@ -67,7 +66,7 @@ def build(
         raise AtlasError("solar.horizon is one site's skyline: use it with 'atlas site'")
     note("Reading the region and the stations")
     study = load_study(config)
-    look, formats = Look(config.maps.width_cm, config.maps.dpi), config.output.formats
+    look, formats = Look.of(config.maps), config.output.formats
     grid = grid_of(config, study.region)
     plan = plan_of(study)
     layers, kinds = layers_of(study, plan), [f for name, f in FORMATS.items() if name in formats]
@@ -84,7 +83,7 @@ def build(
         publication.refuse_strangers(dict.fromkeys(files))
         _check_space(folder, grid, len(layers))
         recipe = Recipe.of(study, plan, layers, grid)
-        geography = _geography_of(study)
+        geography = geography_of(study)
         manifest = describe(recipe, geography)
         captions = Captions(manifest, config.maps.language, config.maps.unit)
         painters = PainterPool(Painter(geography, grid, captions, look), formats, len(layers), jobs)
@@ -130,10 +129,3 @@ def _plain_failures() -> Iterator[None]:
         if is_gdal or str(error).startswith("NetCDF"):
             raise OSError(f"a file could not be written; is the disk full? ({error})") from error
         raise
-
-
-def _geography_of(study: Study) -> Geography:
-    places = [
-        Feature(s.source, s.name, s.name_fa, shapely.Point(s.lon, s.lat)) for s in study.table
-    ]
-    return Geography(study.region, read_context(study.config.region.context, study.region), places)

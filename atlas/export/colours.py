@@ -32,10 +32,11 @@ class Palette(NamedTuple):
     land: str
     border: str
     sea_name: str
+    land_name: str
 
 
-COLOUR = Palette("#d5e7f2", "#f1efea", "#aaa69d", "#2f6690")
-GREY = Palette("#ffffff", "#f2f2f2", "#8c8c8c", "#505050")
+COLOUR = Palette("#d5e7f2", "#f1efea", "#aaa69d", "#2f6690", "#6b675f")
+GREY = Palette("#ffffff", "#f2f2f2", "#8c8c8c", "#505050", "#676767")
 
 
 @dataclass(frozen=True)

@@ -200,7 +200,3 @@ def _cut_of(region: Region, bounds: Sequence[float] | None) -> Shape:
     edges = shapely.box(*bounds).boundary.buffer(1e-7) if bounds else shapely.Polygon()
     along = shapely.get_parts(region.outline.boundary & edges)
     return shapely.MultiLineString(list(along[shapely.length(along) > 1e-4]))
-
-
-def read_context(path: Path | None, region: Region) -> list[Feature]:
-    return _assembled(region, surroundings.read_context(path) if path else [], [], []).context

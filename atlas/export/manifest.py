@@ -25,7 +25,6 @@ def describe(recipe: Recipe, geography: Geography) -> dict[str, Any]:
     """All that is known before the grid is computed."""
     study, region = recipe.study, recipe.study.region
     inputs, names = _inputs(study, geography), _Names()
-    basemap = list(filter(None, [geography.region.credit, "Natural Earth"]))
     data = [credit_of(path) for path in study.rasters.values()]
     if background := background_report(study):
         data.insert(0, background["label"])
@@ -36,7 +35,7 @@ def describe(recipe: Recipe, geography: Geography) -> dict[str, Any]:
         "config": names.within(study.config.model_dump()),
         "inputs": {names.of(path): sha256(path) for path in inputs if path.is_file()},
         "region": {"name": region.name, "name_fa": region.name_fa, "bounds": list(region.bounds)},
-        "credits": {"data": list(dict.fromkeys(filter(None, data))), "basemap": basemap},
+        "credits": {"data": list(dict.fromkeys(filter(None, data))), "basemap": geography.credits},
         "basis": study.basis,
         "station_count": len(study.table),
         "background": background,
@@ -50,7 +49,7 @@ def _inputs(study: Study, geography: Geography) -> list[Path]:
     config = study.config
     paths = [
         boundary_file(config),
-        config.region.context,
+        *geography.sources,
         *study.rasters.values(),
         config.grid.like,
     ]

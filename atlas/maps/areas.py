@@ -14,7 +14,6 @@ from atlas.maps.marks import OVERLAY
 from atlas.maps.page import INK, SMALL, Page
 from atlas.spatial.region import Shape
 
-_LAND_NAME = "#6b675f"
 _SEA_SIZE = 7.5
 _Z = OVERLAY + 6
 
@@ -65,12 +64,12 @@ def name_neighbours(page: Page, space: Space, basemap: Basemap) -> None:
     say, provinces = page.say, basemap.neighbours
     for province in provinces:
         name = say.name(province.name, province.name_fa).upper()
-        _name_area(page, space, province.shape, name, _LAND_NAME)
+        _name_area(page, space, province.shape, name, basemap.palette.land_name)
     home = shapely.union_all([province.shape for province in provinces])
     for country in basemap.countries:
         if (country.shape & home).area < 0.5 * country.shape.area:
             name = say.name(country.name, country.name_fa).upper()
-            _name_area(page, space, country.shape, name, _LAND_NAME, bool(provinces))
+            _name_area(page, space, country.shape, name, basemap.palette.land_name, bool(provinces))
 
 
 def name_seas(page: Page, space: Space, basemap: Basemap) -> None:

@@ -4,10 +4,14 @@ from collections import Counter
 from collections.abc import Sequence
 from typing import Any
 
+import pyproj
+
 from atlas.maps.page import Page
 from atlas.maps.report.flow import BODY, Flow
 from atlas.maps.symbols import marker_kind
+from atlas.spatial.grid import Grid
 from atlas.text.captions import Captions
+from atlas.text.provenance import accuracy_notes
 
 
 def about_pages(captions: Captions, sources: Sequence[str]) -> list[Page]:
@@ -18,10 +22,13 @@ def about_pages(captions: Captions, sources: Sequence[str]) -> list[Page]:
     flow.heading(say("report.method"))
     flow.text(captions.method)
     flow.text(say("report.optimum", low=solar["tilt_min"], high=solar["tilt_max"]))
+    flow.text(_cells(captions))
     for text in _kriging(captions, sources) if sources else ():
         flow.text(text)
     flow.heading(say("report.accuracy"))
     has_scores = _scores(flow, captions)
+    for text in accuracy_notes(say, captions.about):
+        flow.text(text)
     flow.heading(say("report.limits"))
     caveats = ["interpolation_only"] * has_scores + ["least_certain"] * bool(sources) + ["caveat"]
     flow.text(" ".join(say(f"report.{key}") for key in caveats))
@@ -31,6 +38,14 @@ def about_pages(captions: Captions, sources: Sequence[str]) -> list[Page]:
     return flow.pages
 
 
+def _cells(captions: Captions) -> str:
+    grid = Grid(**captions.about["grid"])
+    if grid.is_geographic:
+        return captions.say("report.cells_arcmin", size=round(60 * grid.cell, 3))
+    metres = grid.cell * pyproj.CRS(grid.crs).axis_info[0].unit_conversion_factor
+    return captions.say("report.cells_m", size=round(metres))
+
+
 def _kriging(captions: Captions, sources: Sequence[str]) -> list[str]:
     say, config = captions.say, captions.config
     kinds = Counter(map(marker_kind, sources)).most_common()
@@ -38,7 +53,7 @@ def _kriging(captions: Captions, sources: Sequence[str]) -> list[str]:
     drift = say.join(map(say.term, config["kriging"]["drift"] or ())) or say("report.no_drift")
     return [
         say("report.sources", sources=counts),
-        say("report.grid", resolution=config["grid"]["resolution_arcmin"], drift=drift),
+        say("report.drift", drift=drift),
         *(
             say(
                 "report.variogram",
