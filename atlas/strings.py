@@ -37,6 +37,7 @@ def name_key(name: str) -> str:
     True
     """
     decomposed = unicodedata.normalize("NFKD", latin_digits(tidy(name)).casefold())
+    decomposed = decomposed.replace("ı", "i").replace("ł", "l")  # these do not decompose
     return "".join(letter for letter in decomposed if letter.isalnum()) or name
 
 

@@ -28,12 +28,17 @@ else:
 
 
 class StationSettings(_ReadKeys):
-    file: Annotated[list[File], Listed, Field(min_length=1)]
+    file: Annotated[list[File], Listed]
     lookup: Annotated[list[File], Listed] = []
     credit: str = ""
     credit_fa: str = ""
     far: Literal["refuse", "drop", "use"] = "refuse"
     reach_km: float = Field(300, ge=0)
+
+    @field_validator("file", mode="before")
+    @classmethod
+    def _blank_is_no_file(cls, value: Any) -> Any:
+        return [] if value is None else value
 
     @field_validator("angstrom", check_fields=False)
     @classmethod

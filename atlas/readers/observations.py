@@ -3,8 +3,18 @@
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
+from atlas.arrays import Array
 from atlas.readers.units import Unit
 from atlas.solar.periods import Calendar
+
+TEMPERATURES = ("temperature", "temperature_max", "temperature_min")
+# What is read beside the solar quantities, but cannot make a station.
+WEATHER = (*TEMPERATURES, "wind", "dni")
+
+# A typical year from these sources is a finished weather file, and is taken as it is.
+COMPUTED = ("modelled", "satellite")
+# The sources that are, or may be, an instrument on the ground, whose faults must be screened for.
+SCREENED = ("measured", "records")
 
 
 class Reading(NamedTuple):
@@ -38,9 +48,35 @@ class Kind(NamedTuple):
     years: str = ""
 
 
+class Clock(NamedTuple):
+    """What a file tells of its time stamps. What is None is found from the sun.
+
+    ``utc_offset`` is in hours. ``position`` is where in its step a stamp stands: 0 at the start,
+    1 at the end. ``is_users`` marks an offset that the user gave.
+    """
+
+    utc_offset: float | None = None
+    position: float | None = None
+    is_users: bool = False
+
+
+class Steps(NamedTuple):
+    """One column of an hourly or finer record, as arrays of one length. NaN is missing."""
+
+    kind: Kind
+    clock: Clock
+    stamps: Array
+    values: Array
+    rows: Array
+    is_typical: bool
+
+
 @dataclass(eq=False)
 class Site:
-    """``details`` holds the descriptive cells by role, and ``extras`` those of unknown columns."""
+    """``details`` holds the descriptive cells by role, and ``extras`` those of unknown columns.
+
+    ``series`` (solar) and ``temperatures`` are by day or month; ``steps`` is anything finer.
+    """
 
     name: str
     place: str
@@ -50,13 +86,19 @@ class Site:
     details: dict[str, str] = field(default_factory=dict)
     extras: dict[str, str] = field(default_factory=dict)
     series: dict[Kind, list[Reading]] = field(default_factory=dict)
+    temperatures: dict[Kind, list[Reading]] = field(default_factory=dict)
+    steps: list[Steps] = field(default_factory=list)
     coordinate_columns: str = ""
     is_named: bool = True
     is_faulty: bool = False
 
     @property
     def is_strict(self) -> bool:
-        return all(kind.strict for kind in self.series)
+        return not self.steps and all(kind.strict for kind in self.series)
+
+    @property
+    def is_solar(self) -> bool:
+        return bool(self.series) or any(s.kind.quantity not in WEATHER for s in self.steps)
 
     @property
     def identifier(self) -> str:
@@ -78,6 +120,11 @@ class Findings:
     problems: list[str] = field(default_factory=list)
     dropped: list[Dropped] = field(default_factory=list)
     sky_classes: dict[str, dict[str, int]] = field(default_factory=dict)
+    remarks: dict[str, list[str]] = field(default_factory=dict)
+
+    def remark(self, decision: str, site: Site) -> None:
+        """Note a decision, which is reported once for all the stations that it concerns."""
+        self.remarks.setdefault(decision, []).append(site.name)
 
     def reject(self, site: Site, place: str, cause: str, reason: str) -> None:
         """A fault stops a finished table; from records the station is only left out."""

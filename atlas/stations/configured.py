@@ -16,14 +16,14 @@ from atlas.stations.table import StationTable
 def table_of(config: Config, area: Area | None = None) -> tuple[StationTable, Findings]:
     raster = config.region.elevation
 
-    def elevation_at(lat: Array, lon: Array) -> Array:
-        from atlas.spatial.covariates import at_points
+    def look_up(lat: Array, lon: Array) -> Array:
+        from atlas.spatial.covariates import elevation_at
 
         assert raster
-        return at_points(raster, lat, lon)
+        return elevation_at(lat, lon, raster)
 
     table, findings = read_table(
-        config.stations.file, config.stations.options, area, elevation_at if raster else None
+        config.stations.file, config.stations.options, area, look_up if raster else None
     )
     for line in summary(findings):
         note(line)

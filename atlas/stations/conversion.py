@@ -11,9 +11,16 @@ import numpy as np
 from atlas.arrays import Array
 from atlas.errors import how_to_set, note
 from atlas.readers.observations import Findings, Kind, Reading, Site
-from atlas.readers.units import ENERGY_UNITS, TIME_UNITS, Unit
+from atlas.readers.units import ENERGY_UNITS, POWER_UNITS, SUN_HOURS, TIME_UNITS, Unit
+from atlas.solar.climate import DIM
 from atlas.solar.downscale import monthly_means
-from atlas.solar.geometry import MEAN_DAYS, YEAR_DAYS, day_length, extraterrestrial
+from atlas.solar.geometry import (
+    YEAR_DAYS,
+    day_length,
+    extraterrestrial,
+    monthly_day_length,
+    monthly_extraterrestrial,
+)
 from atlas.solar.periods import MONTH_LENGTHS, Calendar
 
 _GUESSED_UNITS = [
@@ -21,6 +28,7 @@ _GUESSED_UNITS = [
     *(Unit(base, "month") for base in ("MJ/m²", "kWh/m²", "Wh/m²", "J/cm²", "cal/cm²")),
     Unit("W/m²"),
 ]
+_DIM_DAY_HOURS = 4
 # As shares of the extraterrestrial irradiation or of the day's length: the range of a station's
 # median, and the ceiling of its months.
 _PLAUSIBLE = {
@@ -40,6 +48,16 @@ class Series:
     readings: list[Reading]
     values: Array
     ceiling: Array
+
+    @property
+    def is_dim(self) -> Array:
+        """Where the sun hardly rises, so that twilight swamps any share of the ceiling."""
+        return self.ceiling < (_DIM_DAY_HOURS if self.kind.quantity == "sunshine" else DIM)
+
+    @property
+    def shares(self) -> Array:
+        """The values as shares of their ceilings; NaN where it is dim."""
+        return self.values / np.where(self.is_dim, np.nan, self.ceiling)
 
     @property
     def is_daily(self) -> bool:
@@ -62,8 +80,14 @@ def monthly_ceiling(quantity: str, lat: float, calendar: Calendar) -> Array:
     """Each month's day length for sunshine, else its extraterrestrial irradiation."""
     limit = day_length if quantity == "sunshine" else extraterrestrial
     if calendar == "gregorian":
-        return limit(lat, MEAN_DAYS)
+        return (monthly_day_length if quantity == "sunshine" else monthly_extraterrestrial)(lat)
     return monthly_means(limit(lat, YEAR_DAYS), calendar)
+
+
+def _is_hijri_leap(year: int) -> bool:
+    import jdatetime
+
+    return bool(year) and jdatetime.date(year, 1, 1).isleap()
 
 
 def _series(kind: Kind, readings: list[Reading], lat: float) -> Series:
@@ -72,33 +96,53 @@ def _series(kind: Kind, readings: list[Reading], lat: float) -> Series:
     if readings[0].day:
         limit = day_length if kind.quantity == "sunshine" else extraterrestrial
         ceiling = limit(lat, [day_of_year(*reading[:3]) for reading in readings])
-    values = np.array([reading.value for reading in readings]) * kind.unit.factor
+    values = np.array([reading.value for reading in readings])
+    if kind.quantity == "sunshine" and kind.unit.scale == 0.1:
+        values[values == -1] = 0  # the code for less than half a tenth
+    values = values * kind.unit.factor
     if kind.unit.per.endswith("month"):
         days = MONTH_LENGTHS[kind.calendar][month].astype(float)
         if kind.calendar == "gregorian":
             leap = [bool(r.year) and gregorian.isleap(r.year) for r in readings]
             days += (month == 1) * (0.25 if kind.unit.per == "mean month" else np.array(leap))
+        else:
+            days += [reading.month == 12 and _is_hijri_leap(reading.year) for reading in readings]
         values = values / days
+    elif kind.unit.per == "hour":
+        values = values * 24
     if kind.quantity == "clearness":
         return Series(kind._replace(quantity="ghi"), readings, values * ceiling, ceiling)
     return Series(kind, readings, values, ceiling)
 
 
-def _candidates(kind: Kind, is_daily: bool) -> list[Kind]:
+def _candidates(kind: Kind, is_daily: bool, is_dated: bool) -> list[Kind]:
+    if kind.unit.base == SUN_HOURS:
+        hours = kind._replace(quantity="sunshine", unit=kind.unit._replace(base="hours"))
+        peak = kind._replace(quantity="ghi", unit=Unit("kWh/m²", "day"))
+        # Peak sun hours come as normals, and by the day.
+        may_be_peak = not (kind.quantity or is_dated or kind.unit.per == "month")
+        return _candidates(hours, is_daily, is_dated) + [peak] * may_be_peak
     quantities = [kind.quantity] if kind.quantity else ["ghi", "clearness", "sunshine"]
     found = []
     for quantity in quantities:
         if quantity in ("clearness", "diffuse_fraction"):
             units = [Unit("%" if kind.unit.base == "%" else "")]
-        elif kind.unit.base == "W/m²" or (kind.unit.base and kind.unit.per):
+        elif kind.unit.base in POWER_UNITS or (kind.unit.base and kind.unit.per):
             units = [kind.unit]
         elif kind.unit.base:
             units = [kind.unit._replace(per=per) for per in ("day", "month")]
         elif quantity == "sunshine":
             units = [Unit("hours", "day"), Unit("hours", "month")]
             units += [Unit("minutes", "day")] if is_daily else []
+            if kind.quantity:
+                units += [
+                    Unit("seconds", "day"),
+                    Unit("hours", "day" if is_daily else "month", 0.1),
+                ]
         else:
             units = _GUESSED_UNITS
+        if kind.unit.scale != 1:
+            units = list(dict.fromkeys(unit._replace(scale=kind.unit.scale) for unit in units))
         units = [unit for unit in units if not (is_daily and unit.per == "month")]
         found += [kind._replace(quantity=quantity, unit=unit) for unit in units]
     return found
@@ -110,7 +154,7 @@ def _is_plausible(kind: Kind, uses: Sequence[tuple[Site, list[Reading]]]) -> boo
     verdicts = []
     for site, readings in uses[:200]:
         series = _series(kind, readings, site.lat or 0.0)
-        share = (series.values / series.ceiling)[np.isfinite(series.values)]
+        share = series.shares[np.isfinite(series.shares)]
         if share.size:
             verdicts.append(low <= np.median(share) <= high and np.quantile(share, 0.9) <= top)
     return bool(verdicts) and float(np.mean(verdicts)) > 0.5
@@ -128,13 +172,20 @@ def _settle(
     if kind.quantity in ("ghi", "dhi", "sunshine") and kind.unit.base not in ("", *allowed):
         findings.problems.append(f"{place}: {kind.unit.base} is no unit of {kind.quantity}")
         return None
-    candidates = _candidates(kind, is_daily=uses[0][1][0].day > 0)
+    first = uses[0][1][0]
+    candidates = _candidates(kind, is_daily=first.day > 0, is_dated=first.year > 0)
     if len(candidates) == 1:
         return candidates[0]
     if not any(np.isfinite(reading.value) for _, readings in uses for reading in readings):
         return candidates[0] if candidates else None
     plausible = [candidate for candidate in candidates if _is_plausible(candidate, uses)]
-    if kind.unit.base and candidates and plausible != candidates[1:]:
+    if len({candidate.quantity for candidate in plausible}) > 1 and kind.unit.base == SUN_HOURS:
+        findings.problems.append(
+            f"{place}: these may be peak sun hours, which are kWh/m² a day, or hours of sunshine. "
+            f"Say which with {how_to_set('unit', 'kWh/m2/day')}, or with the unit hours/day"
+        )
+        return None
+    if kind.unit.base and candidates and (candidates[0] in plausible or len(plausible) != 1):
         return candidates[0]  # a named unit is per day unless only per month makes sense
     if len(plausible) == 1:
         note(f"{place}: read as {_describe(plausible[0])}, the only plausible unit")

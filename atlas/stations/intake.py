@@ -10,17 +10,19 @@ import numpy as np
 from atlas.arrays import Array
 from atlas.config.read_options import ReadOptions
 from atlas.distance import distance_km
-from atlas.errors import AtlasError, note, some_of, suggestion, warn
+from atlas.errors import AtlasError, how_to_set, note, some_of, suggestion, warn
 from atlas.limits import MAX_STATIONS
-from atlas.readers.observations import Findings, Site
-from atlas.readers.parsing.layout import NoHeaderError
-from atlas.readers.parsing.sheet_reader import SheetReader
-from atlas.readers.registry import open_sheets
+from atlas.readers.hours import Hours
+from atlas.readers.observations import SCREENED, Findings, Site
+from atlas.solar.climate import DIM
+from atlas.solar.geometry import monthly_extraterrestrial
 from atlas.solar.periods import MONTH_NAMES
 from atlas.stations import sunshine
+from atlas.stations.collecting import read_sites, refusal
 from atlas.stations.conversion import Series, convert
-from atlas.stations.normals import Demands, station_of
-from atlas.stations.placement import Area, check_positions, merge
+from atlas.stations.hourly import DAYLIGHT_FILLED, add_days
+from atlas.stations.normals import Demands, Years, station_of
+from atlas.stations.placement import Area, check_positions
 from atlas.stations.screens import GAP_FILLED
 from atlas.stations.table import StationTable
 from atlas.strings import name_key
@@ -37,36 +39,6 @@ _ALIKE = 1.16
 _ODD_MONTH = 1.6
 
 
-def read_sites(paths: Sequence[Path], options: ReadOptions, findings: Findings) -> list[Site]:
-    """The sites of all files, joined. Raises if some file could not be read at all."""
-    files, is_whole = [], True
-    for path in paths:
-        try:
-            files += _read_file(path, options, findings.problems)
-        except AtlasError as error:
-            findings.problems += error.problems
-            is_whole = False
-    if not is_whole:
-        raise AtlasError(*findings.problems)
-    return merge(files, findings)
-
-
-def _read_file(path: Path, options: ReadOptions, problems: list[str]) -> list[list[Site]]:
-    tables, refusal = [], AtlasError(f"{path}: holds no sheet")
-    try:
-        sheets = open_sheets(path, options)
-    except OSError as error:
-        raise AtlasError(f"{path}: cannot be read ({error.strerror})") from None
-    for sheet in sheets:
-        try:
-            tables.append(SheetReader(sheet, options, problems).read())
-        except NoHeaderError as error:
-            refusal = error
-    if not tables:
-        raise refusal
-    return tables
-
-
 def read_table(
     paths: Sequence[Path],
     options: ReadOptions,
@@ -76,39 +48,55 @@ def read_table(
     """Raises one error that names every mistake found."""
     findings = Findings()
     files = some_of([str(path) for path in paths])
-    sites = [site for site in read_sites(paths, options, findings) if site.series]
+    sites = [site for site in read_sites(paths, options, findings) if site.is_solar]
     if not sites and not findings.problems:
         raise AtlasError(
             f"{files}: no solar radiation, clearness or sunshine column. A station table has "
-            "ghi_mj_jan … ghi_mj_dec; for other headers see --column (stations.columns)"
+            "ghi_mj_jan … ghi_mj_dec; name other headers with "
+            + how_to_set("columns", "ghi=HEADER")
         )
     if len(sites) > MAX_STATIONS:
         raise AtlasError(f"{files}: past the limit of {MAX_STATIONS:,} stations")
     sites = check_positions(_of_country(sites, options.country, files), area, findings)
+    hours = {site: _hours(site, findings) for site in sites}
     series = convert(sites, findings)
     demands = _demands([one for own in series.values() for one in own], options)
-    stations = [station_of(site, own, demands, findings) for site, own in series.items()]
+    stations = [station_of(site, series[site], hours[site], demands, findings) for site in sites]
     if findings.problems:
-        raise AtlasError(*findings.problems)
+        raise refusal(findings.problems)
     table = StationTable(station for station in stations if station)
     if not len(table):
         lost = [d.place for d in findings.dropped if d.what == "station"]
-        screened = [line for line in summary(findings) if "station(s)" not in line]
+        screened = [
+            s for s in summary(findings) if s.startswith("Dropped") and "station(s)" not in s
+        ]
         raise AtlasError(f"{files}: no usable station. {'; '.join([*lost[:3], *screened])}")
     table = _from_sunshine(_with_elevation(table, elevation_at), options)
     _warn_of_odd_stations(table)
     return table, findings
 
 
+def _hours(site: Site, findings: Findings) -> dict[str, Hours]:
+    try:
+        return add_days(site, findings)
+    except AtlasError as error:
+        findings.problems += error.problems
+        site.is_faulty = True
+        return {}
+
+
 def summary(findings: Findings) -> list[str]:
-    """One line for each reason that something was dropped or filled."""
+    """One line for each decision, and each reason that something was dropped or filled."""
     stations: dict[tuple[str, str, str], list[str]] = {}
     for dropped in findings.dropped:
         key = dropped.quantity, dropped.what, dropped.reason
         stations.setdefault(key, []).append(dropped.station)
-    lines = []
+    lines = [
+        f"{decision} ({some_of(list(dict.fromkeys(names)), 4)})"
+        for decision, names in findings.remarks.items()
+    ]
     for (quantity, what, reason), names in stations.items():
-        verb = "Filled" if reason == GAP_FILLED else "Dropped"
+        verb = "Filled" if reason in (GAP_FILLED, DAYLIGHT_FILLED) else "Dropped"
         things = f"{quantity} {what}{'' if what == 'series' else '(s)'}".strip()
         where = some_of(list(dict.fromkeys(names)), 4)
         lines.append(f"{verb} {len(names):,} {things}: {reason} ({where})")
@@ -128,7 +116,10 @@ def _of_country(sites: list[Site], country: str | None, files: str) -> list[Site
 
 def _demands(series: list[Series], options: ReadOptions) -> Demands:
     """Three years of every month, where the records are long enough to ask for that."""
-    measured = [s for s in series if s.kind.quantity == "ghi" and s.kind.source == "measured"]
+    dated = [s for s in series if s.kind.quantity == "ghi" and s.is_dated]
+    if (options.since or options.min_years) and series and not dated:
+        warn("the first year and the number of years have no effect: no radiation here is dated")
+    measured = [s for s in dated if s.kind.source in SCREENED]
     months = {r[:2] for s in measured for r in s.readings if not np.isnan(r.value)}
 
     def years_from(first: int) -> int:
@@ -142,7 +133,10 @@ def _demands(series: list[Series], options: ReadOptions) -> Demands:
             _RADGLO24_SETTLED if is_radglo and years_from(_RADGLO24_SETTLED) >= _WANTED_YEARS else 0
         )
     is_long = years_from(since) >= 2 * _WANTED_YEARS
-    return Demands(since, options.min_years or (_WANTED_YEARS if is_long else 1))
+    return Demands(
+        Years(since, options.min_years or (_WANTED_YEARS if is_long else 1)),
+        Years(options.since or 0, options.min_years or 1),
+    )
 
 
 def _with_elevation(table: StationTable, elevation_at: ElevationLookup | None) -> StationTable:
@@ -163,9 +157,11 @@ def _from_sunshine(table: StationTable, options: ReadOptions) -> StationTable:
         return sunshine.estimated(table, waiting, sunshine.Angstrom(*options.angstrom))
     near = sunshine.within_reach(table)
     if (waiting & near).any() and (fit := sunshine.fit_angstrom(table.take(near))):
+        used = sunshine.calibrating(table)
+        what = "pyranometer stations" if all(used.source == "measured") else "stations' radiation"
         note(
             f"Sunshine at {(waiting & near).sum()} station(s): {fit} on "
-            f"{len(sunshine.calibrating(table))} pyranometer stations; leave-one-out RMSE "
+            f"{len(used)} {what}; leave-one-out RMSE "
             f"{sunshine.cross_validate(table):.1f} %"
         )
         table = sunshine.estimated(table, waiting & near, fit)
@@ -173,15 +169,17 @@ def _from_sunshine(table: StationTable, options: ReadOptions) -> StationTable:
     if waiting.any():
         warn(
             f"too few pyranometers to calibrate the sunshine of {waiting.sum()} station(s), so "
-            f"{sunshine.FAO_56} is used. Give local coefficients with --angstrom "
-            "(stations.angstrom)"
+            f"{sunshine.FAO_56} is used. Give local coefficients with "
+            + how_to_set("angstrom", "A,B")
         )
         table = sunshine.estimated(table, waiting, sunshine.FAO_56)
     return table
 
 
 def _warn_of_odd_stations(table: StationTable) -> None:
-    clearness = table.clearness
+    # In a dim month twilight makes clearness meaningless.
+    is_lit = monthly_extraterrestrial(table.lat) > DIM
+    clearness = np.where(is_lit, table.clearness, np.mean(table.clearness, axis=0, where=is_lit))
     for index, station in enumerate(table):
         away = distance_km(station.lat, station.lon, table.lat, table.lon)
         near = [i for i in np.argsort(away)[1 : _NEIGHBOURS + 1] if away[i] < _NEIGHBOURHOOD_KM]

@@ -1,35 +1,46 @@
 """One site's series to twelve monthly means of each quantity."""
 
 from dataclasses import dataclass, field, replace
+from typing import NamedTuple
 
 import numpy as np
 
 from atlas.arrays import Array
-from atlas.errors import some_of
-from atlas.readers.observations import Dropped, Findings, Site
+from atlas.readers.hours import Hours
+from atlas.readers.observations import SCREENED, Dropped, Findings, Site
 from atlas.solar.downscale import daily_series, monthly_means
-from atlas.solar.geometry import MJ_PER_KWH
-from atlas.solar.periods import MONTH_NAMES, Calendar
+from atlas.solar.periods import Calendar
 from atlas.stations import screens
 from atlas.stations.conversion import Series, monthly_ceiling
+from atlas.stations.finished import DARKEST_YEAR, check_finished
+from atlas.stations.hourly import on_days
 from atlas.stations.screens import Days, Months
 from atlas.stations.table import Station
+from atlas.stations.temperature import monthly_temperature
 
-DARKEST_YEAR = 0.22  # mean clearness; a sky that never cleared would give about 0.25
-_CLEAREST_MONTH = 0.85
+__all__ = ["DARKEST_YEAR"]
+# A month whose sun gives less than this [MJ/m² a day] is known to be dark without a record.
+_DARK = 0.02
 
 
-@dataclass(frozen=True)
-class Demands:
-    """What pyranometer records must meet: their first year, and years in every month."""
+class Years(NamedTuple):
+    """The first year to use, and how many are needed in every month."""
 
     since: int = 0
-    min_years: int = 1
+    fewest: int = 1
+
+
+class Demands(NamedTuple):
+    """What dated radiation must meet: from the ground, and from a satellite or a model."""
+
+    ground: Years
+    other: Years
 
 
 @dataclass
 class _Monthly:
     series: Series
+    lat: float
     months: Months
     days: Days = field(default_factory=dict)
 
@@ -39,7 +50,8 @@ class _Monthly:
 
     def lacking(self, years: int = 1) -> list[int]:
         counts = np.bincount([month for _, month in self.months], minlength=13)[1:]
-        return (np.flatnonzero(counts < years) + 1).tolist()
+        is_lit = monthly_ceiling("ghi", self.lat, self.calendar) > _DARK
+        return (np.flatnonzero((counts < years) & is_lit) + 1).tolist()
 
     def with_months(self, months: Months) -> "_Monthly":
         return replace(
@@ -47,7 +59,9 @@ class _Monthly:
         )
 
     def normals(self) -> Array:
-        means = [np.mean([v for (_, m), v in self.months.items() if m == n]) for n in range(1, 13)]
+        means = [
+            np.mean([v for (_, m), v in self.months.items() if m == n] or 0) for n in range(1, 13)
+        ]
         if self.calendar == "gregorian":
             return np.array(means)
         return monthly_means(daily_series(np.array(means), self.calendar))
@@ -58,7 +72,7 @@ class _Monthly:
 
 
 def station_of(
-    site: Site, series: list[Series], demands: Demands, findings: Findings
+    site: Site, series: list[Series], hours: dict[str, Hours], demands: Demands, findings: Findings
 ) -> Station | None:
     """The site as a station, whose ``ghi`` is NaN if it has only sunshine; None if unusable."""
     found = [_monthly(site, one, findings) for one in _pooled(series)]
@@ -91,9 +105,16 @@ def station_of(
     if not ghi:
         site.details["source"] = "sunshine"
     kind = basis.series.kind
-    return Station.at(
-        site, values, source=kind.source or "given", years=basis.years() or kind.years
-    )
+    if (temperature := monthly_temperature(site, findings)) is not None:
+        values["temperature"] = temperature
+    years = basis.years() or kind.years
+    station = Station.at(site, values, source=kind.source or "given", years=years)
+    if ghi and ghi.days and kind.source in hours:
+        checked = zip(ghi.series.readings, screens.is_possible(ghi.series), strict=True)
+        kept = {r[:3] for r, is_possible in checked if is_possible and r[:2] in ghi.months}
+        own = on_days(hours[kind.source], station.lon, kept)
+        return replace(station, hours=own if own.times.size else None)
+    return station
 
 
 def _pooled(series: list[Series]) -> list[Series]:
@@ -112,101 +133,56 @@ def _pooled(series: list[Series]) -> list[Series]:
             pools[key] = Series(pool.kind, pool.readings + one.readings, *joined)
     return sorted(
         pools.values(),
-        key=lambda s: (s.kind.source != "measured", not s.is_dated, not s.kind.unit.base),
+        key=lambda s: (
+            s.kind.source != "measured",
+            s.kind.source not in SCREENED,
+            not s.is_dated,
+            not s.kind.unit.base,
+        ),
     )
 
 
 def _monthly(site: Site, series: Series, findings: Findings) -> _Monthly:
     if series.kind.strict:
-        _check_finished(site, series, findings)
+        check_finished(site, series, findings)
     values = screens.possible_values(site, series, findings)
     if series.is_daily:
         days = screens.screen_days(site, series.kind.quantity, values, findings)
-        monthly = _Monthly(series, {key: float(month.mean()) for key, month in days.items()}, days)
+        monthly = _Monthly(
+            series, site.lat or 0.0, {key: float(month.mean()) for key, month in days.items()}, days
+        )
     else:
-        monthly = _Monthly(series, {(key[0], key[1]): value for key, value in values.items()})
+        monthly = _Monthly(
+            series, site.lat or 0.0, {(key[0], key[1]): value for key, value in values.items()}
+        )
     if series.kind.quantity == "sunshine":
         return monthly.with_months(screens.screen_sunshine(site, monthly.months, findings))
     return monthly
 
 
-def _check_finished(site: Site, series: Series, findings: Findings) -> None:
-    """In a finished table every month must be there and be possible."""
-    kind, names = series.kind, MONTH_NAMES[series.kind.calendar]
-    if np.isnan(series.values).all():
-        return
-    before = len(findings.problems)
-    if absent := sorted(set(range(1, 13)) - {reading.month for reading in series.readings}):
-        months = some_of([names[month - 1] for month in absent], 12)
-        is_wide = len({reading.column for reading in series.readings}) > 1
-        where = f"{kind.file}: no column" if is_wide else f"{site.place}: {site.name} has no row"
-        findings.problems.append(f"{where} for the missing month {months} ({kind.column})")
-    if kind.quantity == "ghi" and (cause := _wrong_latitude(site, series)):
-        findings.reject(site, f"{site.place}, {site.coordinate_columns}", cause, "")
-        return
-    checks = zip(
-        series.readings, series.values, series.ceiling, screens.is_possible(series), strict=True
-    )
-    for reading, value, ceiling, possible in checks:
-        what = f"{reading.place}: {site.name}, {names[reading.month - 1]}"
-        if np.isnan(value):
-            findings.problems.append(f"{what} is missing")
-        elif value <= 0 and not possible:
-            findings.problems.append(f"{what}: {reading.value:g} is not above zero")
-        elif kind.quantity == "diffuse_fraction" and not possible and np.isfinite(value):
-            findings.problems.append(f"{what}: a diffuse fraction of {value:g} is above 1")
-        elif not possible and np.isfinite(value):
-            limit = (
-                f"{value:.1f} hours a day is more than the day's {ceiling:.1f}"
-                if kind.quantity == "sunshine"
-                else f"{value:.1f} MJ/m² a day is above the extraterrestrial {ceiling:.1f}"
-            )
-            findings.problems.append(f"{what}: {limit}; check the value, unit and latitude")
-    clearness = float(np.mean(series.values / series.ceiling))
-    if kind.quantity == "ghi" and 0 < clearness < DARKEST_YEAR and len(findings.problems) == before:
-        hint = (
-            "; are they kWh/m²?" if clearness * MJ_PER_KWH > 0.3 and kind.unit.factor == 1 else ""
-        )
-        findings.problems.append(
-            f"{series.readings[0].row}, columns {kind.column!r}: as {kind.unit}, {site.name}'s "
-            f"values mean a clearness of {clearness:.2f}, darker than any climate{hint}"
-        )
-    site.is_faulty |= len(findings.problems) > before or bool(np.isinf(series.values).any())
-
-
-def _wrong_latitude(site: Site, series: Series) -> str:
-    """Why several months are impossible at a site, if they would all do at a related latitude."""
-    lat, lon = site.lat or 0.0, site.lon or 0.0
-    month = [reading.month - 1 for reading in series.readings]
-
-    def fits(other: float) -> bool:
-        ceiling = monthly_ceiling("ghi", other, series.kind.calendar)[month]
-        return bool(np.all(series.values < _CLEAREST_MONTH * ceiling))
-
-    if np.sum(np.isfinite(series.values) & (series.values > series.ceiling)) < 2:
-        return ""
-    guesses = ["latitude and longitude look swapped"] if abs(lon) < 90 and fits(lon) else []
-    guesses += ["the latitude's sign looks wrong"] if fits(-lat) else []
-    above = f"{site.name} is above the extraterrestrial irradiation at latitude {lat:g}"
-    return f"{above}: {', or '.join(guesses)}" if guesses else ""
-
-
 def _screened(
     site: Site, ghi: _Monthly, sunshine: list[_Monthly], demands: Demands, findings: Findings
 ) -> _Monthly | None:
-    if ghi.series.kind.source != "measured":
+    kind = ghi.series.kind
+    if kind.strict:
         return None if ghi.lacking() else ghi
+    wanted = demands.ground if kind.source in SCREENED else demands.other
+    wanted = wanted if ghi.series.is_dated else Years()
     recent = {}
     for (year, month), value in ghi.months.items():
-        if year + 621 * (ghi.calendar == "solar-hijri") >= demands.since:
+        is_converted = ghi.calendar == "solar-hijri" and wanted.since > 1500
+        if year + 621 * is_converted >= wanted.since:
             recent[year, month] = value
         else:
-            when, reason = f"{year}-{month:02d}", f"before {demands.since}"
+            when, reason = f"{year}-{month:02d}", f"before {wanted.since}"
             findings.dropped.append(Dropped(site.name, "ghi", "month", reason, when))
-    hours = next((one.months for one in sunshine if one.calendar == ghi.calendar), {})
-    ghi = ghi.with_months(screens.screen_pyranometer(site, ghi.series, recent, hours, findings))
-    if lacking := ghi.lacking(demands.min_years):
-        reason = f"some month has under {demands.min_years} year(s) of radiation"
+    if kind.source in SCREENED:
+        hours = next((one.months for one in sunshine if one.calendar == ghi.calendar), {})
+        ghi = ghi.with_months(screens.screen_pyranometer(site, ghi.series, recent, hours, findings))
+    else:
+        ghi = ghi.with_months(screens.screen_blanks(site, ghi.series, recent, findings))
+    if lacking := ghi.lacking(wanted.fewest):
+        reason = f"some month has under {wanted.fewest} year(s) of radiation"
         months = f"month {', '.join(map(str, lacking))}"
         findings.dropped.append(Dropped(site.name, "ghi", "series", reason, months))
         return None

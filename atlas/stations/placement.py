@@ -56,6 +56,12 @@ def _absorb(site: Site, other: Site, findings: Findings) -> None:
         site.place, site.coordinate_columns = other.place, other.coordinate_columns
     elif other.lat is not None and other.lon is not None:
         apart = float(distance_km(site.lat, site.lon, other.lat, other.lon))
+        if apart > _SAME_STATION_KM and other.temperatures and not other.is_solar:
+            reason = "its file puts the station elsewhere"
+            findings.dropped.append(
+                Dropped(site.name, "temperature", "series", reason, other.place)
+            )
+            return
         if apart > _SAME_STATION_KM:
             findings.problems.append(
                 f"{other.place}: {other.name} is {apart:.0f} km from the station of that name or "
@@ -68,6 +74,9 @@ def _absorb(site: Site, other: Site, findings: Findings) -> None:
     site.is_faulty |= other.is_faulty
     for kind, readings in other.series.items():
         site.series.setdefault(kind, []).extend(readings)
+    for kind, readings in other.temperatures.items():
+        site.temperatures.setdefault(kind, []).extend(readings)
+    site.steps += other.steps
 
 
 def check_positions(sites: list[Site], area: Area | None, findings: Findings) -> list[Site]:
@@ -76,9 +85,8 @@ def check_positions(sites: list[Site], area: Area | None, findings: Findings) ->
     if lacking and len(lacking) == len(sites):
         findings.problems.append(
             f"{lacking[0].place}: no coordinates for {some_of([s.name for s in lacking], 3)}. Add "
-            "lat and lon columns (--column lat=HEADER maps others), or a second file with name or "
-            "number, lat and lon, or for one "
-            f"station give {how_to_set('lat', 'X')} and --lon"
+            "lat and lon columns, or a second file with name or number, lat and lon. For one "
+            f"station give {how_to_set('lat', 'X')}, and likewise lon"
         )
         return []
     for site in lacking:
@@ -108,10 +116,6 @@ def check_positions(sites: list[Site], area: Area | None, findings: Findings) ->
                     f"{place}: {cause}. Correct it, name your region in region.boundary, or set "
                     "stations.far to 'drop' or 'use'"
                 )
-            continue
-        elif abs(lat[i]) > POLAR_LATITUDE:
-            cause = f"{at} lies past ±{POLAR_LATITUDE:g}°, where the methods stop"
-            findings.reject(site, place, cause, "polar latitude")
             continue
         if site.lon is not None and site.lon > 180:
             site.lon -= 360

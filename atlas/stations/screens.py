@@ -6,9 +6,10 @@ from collections import defaultdict
 import numpy as np
 
 from atlas.arrays import Array
-from atlas.readers.observations import Dropped, Findings, Site
+from atlas.readers.observations import COMPUTED, Dropped, Findings, Site
+from atlas.solar.climate import DIM
 from atlas.solar.diffuse import erbs_daily
-from atlas.solar.geometry import DAYS_IN_MONTH, extraterrestrial, sunset_angle
+from atlas.solar.geometry import DAYS_IN_MONTH, extraterrestrial, ratio, sunset_angle
 from atlas.stations.conversion import Series, day_of_year, monthly_ceiling
 from atlas.stations.sunshine import FAO_56
 
@@ -22,6 +23,8 @@ MONTHLY_CLEARNESS = (0.15, 0.82)
 RATIO_TO_SUNSHINE = (0.80, 1.25)
 # Refraction lets a sunshine recorder run a little past the geometric day.
 SUNSHINE_ALLOWANCE = 1.03
+_TWILIGHT_HOURS = 2
+_DARKEST_MODELLED_MONTH = 0.05
 _MOST_OFF_MEDIAN = 1.7
 _SKY_CLASSES = {"cloudy": 0.0, "partly cloudy": 0.2, "sunny": 0.6, "very sunny": 0.75}
 
@@ -31,13 +34,19 @@ def _label(year: int, month: int) -> str:
 
 
 def is_possible(series: Series) -> Array:
-    share = series.values / series.ceiling
+    if series.kind.quantity == "diffuse_fraction":
+        return (series.values >= 0) & (series.values <= 1)
+    most = series.ceiling + _TWILIGHT_HOURS if series.kind.quantity == "sunshine" else DIM
+    in_twilight = (series.values >= 0) & (series.values < most)
+    return np.where(series.is_dim, in_twilight, _is_possible_share(series))
+
+
+def _is_possible_share(series: Series) -> Array:
+    share = series.shares
     match series.kind.quantity:
         case "sunshine":
             return (share >= 0) & (share <= SUNSHINE_ALLOWANCE)
-        case "diffuse_fraction":
-            return (series.values >= 0) & (series.values <= 1)
-        case _ if series.kind.source == "modelled":  # a weather file is taken as it is
+        case _ if series.kind.source in COMPUTED and series.is_daily and not series.is_dated:
             return (share >= 0) & (share < 1)
         case "ghi" if series.is_daily:
             return (share > DAILY_CLEARNESS[0]) & (share < DAILY_CLEARNESS[1])
@@ -96,6 +105,9 @@ def screen_pyranometer(
     top, daylight = monthly_ceiling("ghi", lat, of), monthly_ceiling("sunshine", lat, of)
     kept = {}
     for (year, month), value in ghi.items():
+        if top[month - 1] < DIM:
+            kept[year, month] = value
+            continue
         clearness, reason = value / top[month - 1], ""
         expected = FAO_56.clearness(sunshine.get((year, month), np.nan) / daylight[month - 1], 0)
         if not MONTHLY_CLEARNESS[0] <= clearness <= MONTHLY_CLEARNESS[1]:
@@ -112,6 +124,17 @@ def screen_pyranometer(
         else:
             kept[year, month] = value
     return kept
+
+
+def screen_blanks(site: Site, series: Series, ghi: Months, findings: Findings) -> Months:
+    """Modelled months are taken as they are, unless they are gaps that were saved as 0."""
+    top = monthly_ceiling("ghi", site.lat or 0.0, series.kind.calendar)
+    least = np.where(top < DIM, 0, _DARKEST_MODELLED_MONTH * top)
+    blank = [key for key, value in ghi.items() if value < least[key[1] - 1]]
+    findings.dropped += [
+        Dropped(site.name, "ghi", "month", "next to no radiation", _label(*key)) for key in blank
+    ]
+    return {key: value for key, value in ghi.items() if key not in blank}
 
 
 def _is_usual(value: float, ghi: Months, month: int) -> bool:
@@ -137,24 +160,31 @@ def erbs_daily_diffuse(days: Days, lat: float) -> Days:
     diffuse = {}
     for key, ghi in days.items():
         day = _day_numbers(*key, ghi)
-        diffuse[key] = ghi * erbs_daily(ghi / extraterrestrial(lat, day), sunset_angle(lat, day))
+        diffuse[key] = ghi * erbs_daily(
+            ratio(ghi, extraterrestrial(lat, day)), sunset_angle(lat, day)
+        )
     return diffuse
 
 
 def sky_classes(days: Days, lat: float) -> dict[str, int]:
     """How many days fall in each of the Ilam paper's classes of clearness."""
-    clearness = np.concatenate(
-        [ghi / extraterrestrial(lat, _day_numbers(*key, ghi)) for key, ghi in days.items()]
-    )
+    top = np.concatenate([extraterrestrial(lat, _day_numbers(*key, v)) for key, v in days.items()])
+    clearness = np.concatenate(list(days.values()))[top > DIM] / top[top > DIM]
     counts = np.bincount(np.digitize(clearness, list(_SKY_CLASSES.values())) - 1, minlength=4)
     return dict(zip(_SKY_CLASSES, counts.tolist(), strict=True))
 
 
 def mean_year(days: Days) -> Array:
-    """Each of 365 days averaged over the years, as the Ilam paper does; 29 February is left out."""
+    """Each of 365 days averaged over the years, as the Ilam paper does; 29 February is left out.
+
+    A month with no days is one of polar night.
+    """
     return np.concatenate(
         [
-            np.mean([v[:length] for (_, m), v in days.items() if m == month], axis=0)
+            np.mean(
+                [v[:length] for (_, m), v in days.items() if m == month] or [np.zeros(length)],
+                axis=0,
+            )
             for month, length in enumerate(DAYS_IN_MONTH, 1)
         ]
     )

@@ -8,6 +8,7 @@ from numpy.typing import ArrayLike
 
 from atlas.arrays import Array
 from atlas.distance import distance_km
+from atlas.readers.observations import SCREENED
 from atlas.solar.geometry import monthly_extraterrestrial
 from atlas.stations.table import StationTable
 
@@ -40,8 +41,8 @@ FAO_56 = Angstrom(0.25, 0.50, label="fao-56")
 
 
 def is_calibrating(table: StationTable) -> Array:
-    """Which stations have a pyranometer and record sunshine too."""
-    return (table.source == "measured") & ~np.isnan(table.monthly("sunshine")[0])
+    """Which stations record both sunshine and radiation that is not known to be modelled."""
+    return np.isin(table.source, SCREENED) & ~np.isnan(table.monthly("sunshine")[0])
 
 
 def is_calibrated(table: StationTable) -> Array:

@@ -18,7 +18,7 @@ SAMPLES = SHARED / "samples"
 def test_every_capital_says_where_its_values_come_from():
     table = read_stations("atlas:stations/iran_capitals.csv")
     assert sorted(table.names) == sorted(pandas.read_csv(ROOT / "geodata" / "capitals.csv").name_en)
-    assert Counter(table.source) == {"measured": 23, "sunshine": 5, "interpolated": 3}
+    assert Counter(table.source) == {"measured": 23, "sunshine": 6, "interpolated": 2}
     assert all(s.name_fa and s.details["station"] and s.details["years"] for s in table)
 
 
@@ -29,6 +29,7 @@ def test_shipped_tables_are_what_the_records_give(cli, name):
     text = cli(
         "normals",
         *sorted(SHARED.glob("records/irimo_*.csv")),
+        SHARED / "records" / "mazandaran_monthly.csv",
         SHARED / "records" / "wmo_normals_9120_TSUN.csv",
         ROOT / "stations" / "iran_names_fa.csv",
         "--country",

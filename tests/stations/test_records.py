@@ -322,9 +322,3 @@ def test_sunshine_in_other_forms_and_blanks_saved_as_zero(tmp_path, header, cell
     ]
     table = read_stations(write_rows(tmp_path / "t.csv", rows), settings=AT)
     assert_allclose(table.monthly("sunshine"), 7.5)
-
-
-def test_hourly_rows_are_refused_as_such(tmp_path):
-    rows = [["time", "ghi W/m2"], ["2019-01-01 10:00", 400], ["2019-01-01 11:00", 500]]
-    with pytest.raises(AtlasError, match="hourly"):
-        read_stations(write_rows(tmp_path / "t.csv", rows), settings=AT)

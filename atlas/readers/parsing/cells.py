@@ -7,18 +7,29 @@ from collections.abc import Iterable
 from atlas.errors import how_to_set
 from atlas.strings import latin_digits
 
-_MISSING = re.compile(r"[-–—*./?]*|#?n/?a|n\.a\.|nan|null|none", re.I)
+_MISSING = re.compile(r"[-–—*./?]*|#?n/?a|n\.[ad]\.|nan|null|none|missing|#div/0!|#value!", re.I)
 _FILL = re.compile(r"-9{2,}(\.9+|\.0)?|9{4,}(\.9+|\.0)?|999\.9+")
 _THOUSANDS_OR_DECIMAL = re.compile(r"[+-]?[1-9]\d{0,2}[.,]\d{3}")
 _GROUPED = re.compile(r"[+-]?[1-9]\d{0,2}(?:([.,])\d{3})(?:\1\d{3})*(?:(?!\1)[.,]\d+)?")
+_DURATION = re.compile(r"(?:(\d+) days?,? )?(\d+)(?::| ?h ?)([0-5]\d)(?::([0-5]\d)| ?m(?:in)?)?")
+_NUMBER_LIKE = re.compile(r"'?[+-]?[.,]?\d[\d.,:٫٬' ]*(e[+-]?\d+)?[*#]?", re.I)
 _DEGREES = re.compile(
-    r"(?P<sign>[+-]?)\s*(?P<d>\d+(?:\.\d+)?)\s*(?:[°º˚:d]|deg|درجه|\s|$)\s*"
-    r"(?:(?P<m>\d+(?:\.\d+)?)\s*(?:['′’´:]|دقیقه|\s|$)\s*)?"
-    r"(?:(?P<s>\d+(?:\.\d+)?)\s*(?:[\"″”]|''|′′|’’|ثانیه)?)?"
+    r"(?P<sign>[+-]?)\s*(?P<d>\d+(?:\.\d+)?)\s*(?:deg(?:rees?)?\.?|[°º˚:d-]|درجه|\s|$)\s*"
+    r"(?:(?P<m>\d+(?:\.\d+)?)\s*(?:min(?:utes?)?\.?|['′’´:-]|دقیقه|\s|$)\s*)?"
+    r"(?:(?P<s>\d+(?:\.\d+)?)\s*(?:[\"″”]|''|′′|’’|sec|ثانیه)?)?"
 )
-_HEMISPHERES = {
-    "lat": {"north": 1, "south": -1, "n": 1, "s": -1, "شمالی": 1, "جنوبی": -1},
-    "lon": {"east": 1, "west": -1, "e": 1, "w": -1, "شرقی": 1, "غربی": -1},
+# A lone O is left out: it is east in German and west in Spanish.
+HEMISPHERES = {
+    "lat": dict.fromkeys(
+        ["n", "north", "nord", "norte", "noord", "kuzey", "شمالی", "شمال", "شمالا"], 1
+    )
+    | dict.fromkeys(
+        ["s", "south", "sud", "süd", "sur", "sul", "zuid", "güney", "جنوبی", "جنوب", "جنوبا"], -1
+    ),
+    "lon": dict.fromkeys(
+        ["e", "east", "est", "este", "leste", "ost", "oost", "doğu", "شرقی", "شرق", "شرقا"], 1
+    )
+    | dict.fromkeys(["w", "west", "ouest", "oeste", "ovest", "batı", "غربی", "غرب", "غربا"], -1),
 }
 
 
@@ -64,9 +75,17 @@ def number(cell: str, decimal: str | None = ".") -> float:
 
 
 def clock_hours(cell: str) -> float | None:
-    """A duration written like 08:30."""
-    found = re.fullmatch(r"(\d+):([0-5]\d)(?::([0-5]\d))?", latin_digits(cell))
-    return int(found[1]) + int(found[2]) / 60 + int(found[3] or 0) / 3600 if found else None
+    """The hours in a duration like 08:30, 8h30 or, as pandas writes it, 1 days 02:00:00."""
+    found = _DURATION.fullmatch(latin_digits(cell))
+    if not found:
+        return None
+    days, hours, minutes, seconds = (int(part or 0) for part in found.groups())
+    return 24 * days + hours + minutes / 60 + seconds / 3600
+
+
+def is_number(cell: str) -> bool:
+    """Whether a cell looks like a number or a duration, in any locale."""
+    return bool(_NUMBER_LIKE.fullmatch(latin_digits(cell)))
 
 
 def _plain_number(cell: str, decimal: str | None) -> str:
@@ -87,17 +106,26 @@ def _plain_number(cell: str, decimal: str | None) -> str:
     return re.sub("[,٫/]", ".", text)
 
 
-def coordinate(cell: str, axis: str) -> float:
-    """Decimal degrees for the axis ``lat`` or ``lon``.
+def coordinate(cell: str, axis: str, label: str = "") -> float:
+    """Decimal degrees for the axis ``lat`` or ``lon``, from a cell, a title or a flag.
+
+    ``label`` is the header over the cell, which may name the side, as ``Lon (°W)`` does.
 
     >>> round(coordinate("32°37′N", "lat"), 4), coordinate("W 3,5", "lon")
     (32.6167, -3.5)
     """
+    words = re.findall(r"[^\W\d_º]+", label.lower())
+    sides = {HEMISPHERES[axis][word] for word in words if word in HEMISPHERES[axis]}
+    degrees = _signed_degrees(cell, axis)
+    return -abs(degrees) if sides == {-1} else degrees
+
+
+def _signed_degrees(cell: str, axis: str) -> float:
     text = re.sub("[,٫/]", ".", latin_digits(cell).lower().removeprefix("'"))
     if re.fullmatch(r"[+-]?\d*\.?\d+(e[+-]?\d+)?", text):
         return number(Exact(text))
     side = 0
-    for named_axis, words in _HEMISPHERES.items():
+    for named_axis, words in HEMISPHERES.items():
         for word, sign in words.items():
             if not side and word in (re.findall(r"^[^\W\d]+|[^\W\dº]+$", text)):
                 if named_axis != axis:
@@ -105,6 +133,8 @@ def coordinate(cell: str, axis: str) -> float:
                         f"{cell!r} belongs to the other axis: latitude and longitude look swapped"
                     )
                 side, text = sign, text.removeprefix(word).removesuffix(word).strip()
+    if side and (packed := re.fullmatch(r"(\d{2,3}?)(\d\d)(\d\d)?", text)):  # 3154N
+        text = " ".join(filter(None, packed.groups()))
     parts = _DEGREES.fullmatch(text)
     if not parts or (parts["sign"] == "-" and side > 0) or (parts["m"] and "." in parts["d"]):
         raise ValueError(f"{cell!r} is not a coordinate like 32.617 or 32°37′N")

@@ -1,40 +1,23 @@
-"""Month names and dates, Gregorian and Solar Hijri. A bad cell raises ValueError."""
+"""Dates, Gregorian and Solar Hijri. A bad cell raises ValueError."""
 
 import datetime
 import re
 from collections.abc import Iterable
-from functools import cache
+from contextlib import suppress
+from functools import lru_cache
 
 from atlas.errors import how_to_set
-from atlas.solar.periods import MONTH_NAMES, Calendar
-from atlas.strings import latin_digits, name_key
+from atlas.readers.parsing.month_names import as_single_words, month_of
+from atlas.readers.parsing.stamps import split_stamp
+from atlas.solar.periods import Calendar
 
-_OTHER_NAMES: dict[Calendar, str] = {
-    "gregorian": "ژانویه فوریه مارس|مارچ آوریل|اپریل|آپریل مه|می ژوئن|جون ژوئیه|جولای "
-    "اوت|آگوست|اگوست سپتامبر|sept اکتبر نوامبر دسامبر",
-    "solar-hijri": "فروردین اردیبهشت خرداد تیر مرداد|امرداد|amordad شهریور مهر آبان آذر دی|dei "
-    "بهمن اسفند",
-}
-_MONTHS = {
-    name_key(spelling): (calendar, number)
-    for calendar, others in _OTHER_NAMES.items()
-    for number, (name, more) in enumerate(
-        zip(MONTH_NAMES[calendar], others.split(), strict=True), 1
-    )
-    for spelling in (name, name[:3], *more.split("|"))
-}
-_TIME = re.compile(r"[t ]\s*\d\d?:\d\d.*$")
+_SHORT_YEAR = re.compile(r"(\d\d?[./-]\d\d?[./-]|(?:\d\d?[ ./-])?[^\W\d]{3,}\.?[ /-])(\d\d)")
 # (calendar, year, month, day); day 0 stands for the whole month, and year 0 for any year.
 Date = tuple[Calendar, int, int, int]
 
 
 class AmbiguousOrderError(ValueError):
     """A date like 01/02/2024, with nothing to show which number is the month."""
-
-
-def month_of(word: str) -> tuple[Calendar, int] | None:
-    """The calendar and number of a month's English or Persian name."""
-    return _MONTHS.get(name_key(word).removesuffix("ماه"))
 
 
 def calendar_of(year: int) -> Calendar:
@@ -80,16 +63,27 @@ def date_from_day_of_year(year: int, day: int) -> Date:
 
 
 def _fields(cell: str) -> list[str]:
-    text = _TIME.sub("", latin_digits(cell).lower())
+    text = as_single_words(split_stamp(cell)[0])
     if re.fullmatch(r"\d{6}(\d\d)?", text):
         return [field for field in (text[:4], text[4:6], text[6:]) if field]
-    return re.findall(r"\d+|[^\W\d_]+", re.sub(r"(?<=\d)(st|nd|rd|th)\b", "", text))
+    text = re.sub(r"(?<=\d)(st|nd|rd|th|er)\b|\b(de|of)\b|^[a-z]+day\b", "", text)
+    return re.findall(r"\d+|[^\W\d_]+", text)
 
 
-def has_hours(cells: Iterable[str]) -> bool:
-    """Whether some date comes with several times of day."""
-    stamps = {cell.lower() for cell in cells if ":" in cell}
-    return len({_TIME.sub("", stamp) for stamp in stamps}) < len(stamps)
+def is_date(cell: str) -> bool:
+    """Whether a cell is a date, with the day before the month or after it."""
+    for order in ("dmy", "mdy"):
+        with suppress(ValueError):
+            return bool(parse_date(with_century(split_stamp(cell)[0]), order))
+    return False
+
+
+def with_century(text: str) -> str:
+    """A date that ends in a year of two digits, given the latest such year that is not to come."""
+    if not (found := _SHORT_YEAR.fullmatch(text)):
+        return text
+    this_year = datetime.date.today().year
+    return f"{found[1]}{this_year - (this_year - int(found[2])) % 100}"
 
 
 def date_order(cells: Iterable[str]) -> str | None:
@@ -104,7 +98,7 @@ def date_order(cells: Iterable[str]) -> str | None:
     return None
 
 
-@cache
+@lru_cache(maxsize=50_000)
 def parse_date(cell: str, order: str | None) -> Date:
     fields = _fields(cell)
     years = [field for field in fields if len(field) == 4 and field.isdecimal()]

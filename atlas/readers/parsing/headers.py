@@ -1,88 +1,46 @@
-"""What a column header means, in English or Persian."""
+"""What a column header means."""
 
 import re
 from collections.abc import Sequence
 from functools import cache
 from typing import NamedTuple
 
-from atlas.readers.parsing.dates import month_of
-from atlas.readers.units import ENERGY_UNITS, TIME_UNITS, Unit, split_unit, words_of
+from atlas.readers.observations import WEATHER
+from atlas.readers.parsing import vocabulary as known
+from atlas.readers.parsing.month_names import as_single_words, month_of
+from atlas.readers.parsing.other_light import other_light
+from atlas.readers.units import ENERGY_UNITS, SUN_HOURS, TIME_UNITS, Unit, split_unit, words_of
 from atlas.solar.periods import Calendar
 from atlas.strings import name_key
 
-# Of two columns with one role, the one named earlier here is used.
-_ROLES = {
-    "name": "name, name en, station name, site name, english name, city, city name, capital, "
-    "place, location, نام, نام ایستگاه, ایستگاه, شهر, نام شهر, province, استان",
-    "name_fa": "name fa, persian name, farsi name, نام فارسی",
-    "station_id": "station id, site id, wmo id, wmo, station code, id, code, کد ایستگاه, کد, شناسه",
-    "station": "station, site, stn",
-    "lat": "geometry lat, lat, latitude, عرض جغرافیایی, عرض, y",
-    "lon": "geometry lon, lon, longitude, long, lng, طول جغرافیایی, طول, x",
-    "lat_minutes": "lat min, lat minutes, latitude min, latitude minutes, دقیقه عرض",
-    "lon_minutes": "lon min, lon minutes, long min, longitude min, longitude minutes, دقیقه طول",
-    "lat_seconds": "lat sec, lat seconds, latitude sec, latitude seconds",
-    "lon_seconds": "lon sec, lon seconds, long sec, longitude sec, longitude seconds",
-    "lat_side": "n/s, lat hem, lat dir, hemisphere",
-    "lon_side": "e/w, lon hem, lon dir",
-    "elevation": "elevation, elev, altitude, alt, height, station elevation, ارتفاع, "
-    "ارتفاع از سطح دریا",
-    "country": "country, کشور",
-    "source": "source, منبع",
-    "years": "years",
-    "sunshine_fit": "sunshine fit",
-    "date": "date, data, time, datetime, timestamp, yyyymmdd, تاریخ, تاریخ میلادی, تاریخ شمسی",
-    "year": "year, yr, سال, سال میلادی, سال شمسی, سال آبی",
-    "month": "month, mo, mon, ماه",
-    "day": "day, dy, روز",
-    "doy": "doy, day of year",
-    "hour": "hour, hr",
-    "unit": "unit, units, واحد",
-    "parameter": "parameter, variable, quantity, elem",
-}
+ROLES = list(known.ROLE_NAMES)
+# The ranks of a column that the user named, one that names itself fully, and a loose one.
+MAPPED, EXPLICIT, LOOSE = -1, 0, 1
+
 _ALIASES = {
     name_key(alias): (role, rank)
-    for role, aliases in _ROLES.items()
+    for role, aliases in known.ROLE_NAMES.items()
     for rank, alias in enumerate(aliases.split(", "))
 }
-ROLES = list(_ROLES)
-# Columns of known formats, whose units are not in their names.
-_KNOWN = {
-    "radglo24": ("ghi", Unit("J/cm²", "day")),
-    "sshn": ("sunshine", Unit("hours", "day")),
-    "hhm": ("ghi", Unit("kWh/m²", "month")),
-    "kd": ("diffuse_fraction", Unit()),
-    "allskysfcswdwn": ("ghi", Unit()),
-    "allskysfcswdiff": ("dhi", Unit()),
-    "allskykt": ("clearness", Unit()),
-}
-_QUANTITY_WORDS = {
-    "dhi_erbs_daily": {"erbs"},
-    "dhi": {"dhi", "diffuse", "پراکنده", "پخشی"},
-    "clearness": {"kt", "clearness", "صافی", "شفافیت"},
-    "sunshine": {"sunshine", "tsun", "آفتابی", "افتابی"},
-    "ghi": {"ghi", "radiation", "irradiation", "irradiance", "srad", "تابش"},
-}
-_VALUE_WORDS = {"value", "rad", "rs", "insolation", "مقدار"}
-# A header is read only if all its words are known: "net", "tilted" or "possible" must not slip by.
-_FILLER = _VALUE_WORDS | {word for words in _QUANTITY_WORDS.values() for word in words} | {
-    "values", "h", "m", "solar", "sun", "global", "horizontal", "insolat", "mean", "avg", "average",
-    "daily", "monthly", "total", "sum", "per", "day", "month", "normal", "normals", "shortwave",
-    "sw", "incoming", "downward", "surface", "plane", "on", "a", "the", "of", "in", "all", "sky",
-    "index", "duration", "bright", "actual", "measured", "observed", "energy", "fraction", "ratio",
-    "radglo24", "sshn", "میانگین", "متوسط", "مجموع", "کل", "کلی", "ماه", "ماهانه", "روزانه",
-    "خورشید", "خورشیدی", "افقی", "سطح", "روی", "بر", "در", "شاخص", "ضریب", "آسمان", "هوا", "تعداد",
-    "انرژی", "میزان", "دریافتی",
-}  # fmt: skip
-# What may follow the name of a coordinate or an elevation.
+# What may follow the name of a coordinate or an elevation, and stand around that of a time.
 _PLACE_SUFFIX = re.compile(
     r"([\s_°º.]+(deg|degrees?|dd|decimal|[nsew]|north|south|east|west|k?m|ft|feet|a?m?sl|متر))+$",
     re.I,
 )
+_ZONE = re.compile(r"\b(utc|gmt|lst|local|standard|start|end|[ce][es]s?t|[mp]st)\b[\d:+ -]*")
+_STATISTIC = re.compile(r"[\s_]+(avg|tot)$", re.I)
+_DIRECT_NORMAL = re.compile(r"dni|(direct|beam) normal( (solar )?(irradiance|radiation))?")
+_WEATHER_UNITS = {
+    "°F": {"f", "degf", "fahrenheit"},
+    "K": {"k", "kelvin"},
+    "km/h": {"km", "kmh", "kph"},
+    "mph": {"mph"},
+    "knots": {"kt", "kts", "kn", "knots"},
+}
 
 
 class Column(NamedTuple):
-    """``role`` is ``value`` for measurements, and empty for a column of no known meaning.
+    """``role`` is ``value`` for solar measurements, ``weather`` for others, and empty if unknown.
 
     An empty ``quantity`` is left to the unit or the values. ``calendar`` is None for a month
     given as a number.
@@ -96,6 +54,10 @@ class Column(NamedTuple):
     calendar: Calendar | None = None
 
 
+def without_brackets(header: str) -> str:
+    return re.sub(r"[(\[].*?[)\]]", "", header).strip()
+
+
 @cache
 def classify(header: str) -> Column:
     """
@@ -103,44 +65,93 @@ def classify(header: str) -> Column:
     >>> column.quantity, column.month, str(column.unit)
     ('ghi', 1, 'kWh/m² a day')
     """
-    if len(header) > 120 or not header:
+    if len(header) > 120 or not re.search(r"\w", header):
         return Column()
-    bare = re.sub(r"[(\[].*?[)\]]", "", header)
-    for key in (name_key(header), name_key(bare)):
-        if key in _KNOWN:
-            quantity, unit = _KNOWN[key]
-            return Column("value", 0, quantity, split_unit(header)[0].filled_from(unit))
+    spaced = as_single_words(re.sub(r"(?<=[a-z]{3})(?=[A-Z][a-z])", " ", header))
+    return _by_name(header) or _weather(spaced) or _solar(spaced)
+
+
+def _by_name(header: str) -> Column | None:
+    bare = without_brackets(header)
+    for key in map(name_key, (header, bare, _STATISTIC.sub("", bare))):
+        if key in known.KNOWN_COLUMNS and not other_light(header):
+            quantity, unit = known.KNOWN_COLUMNS[key]
+            role = "weather" if quantity in WEATHER else "value"
+            return Column(role, EXPLICIT, quantity, split_unit(header)[0].filled_from(unit))
+    for key in map(name_key, (header, bare)):
         if key in _ALIASES:
             return Column(*_ALIASES[key])
-    place = _ALIASES.get(name_key(_PLACE_SUFFIX.sub("", bare.strip())), ("", 0))
-    if place[0] in ("lat", "lon", "elevation"):
-        return Column(*place)
+    for shortened, roles in (
+        (_PLACE_SUFFIX.sub("", bare), ("lat", "lon", "elevation")),
+        (_ZONE.sub("", words_of(bare)), ("date", "hour")),
+    ):
+        if (alias := _ALIASES.get(name_key(shortened))) and alias[0] in roles:
+            return Column(*alias)
+    return None
 
-    unit, rest = split_unit(re.sub(r"(?<=[a-z]{3})(?=[A-Z][a-z])", " ", header))
+
+def _month_and_words(text: str) -> tuple[int, Calendar | None, set[str]]:
     month, calendar, words = 0, None, set()
-    for word in re.findall(r"radglo24|\d+(?:[.,]\d+)?|[^\W\d]+", rest):
+    for word in re.findall(r"radglo24|\d+(?:[.,]\d+)?|[^\W\d]+", text):
         if named := month_of(word):
             calendar, month = named
         elif word.isdecimal() and 1 <= int(word) <= 12 and not month:
             month = int(word)
         elif not (len(word) == 4 and word.isdecimal()):  # the years of a normal say nothing
-            words.add(word)
-    if words - _FILLER:
+            words.add(name_key(word))
+    return month, calendar, words
+
+
+def _weather(header: str) -> Column | None:
+    unit, rest = split_unit(header)
+    if _DIRECT_NORMAL.fullmatch(" ".join(re.findall(r"\w+", rest)).removesuffix(" avg")):
+        return Column("weather", EXPLICIT, "dni", unit)
+    month, calendar, words = _month_and_words(re.sub(r"(2|10) ?m\b|s-1", " ", rest))
+    if words - known.WEATHER_WORDS or unit.base not in ("", "seconds", "hours"):
+        return None
+    if words & known.WIND_WORDS:
+        quantity = "wind"
+    elif words & known.TEMPERATURE_WORDS:
+        extreme = "_max" if words & known.HIGHEST else "_min" if words & known.LOWEST else ""
+        quantity = f"temperature{extreme}"
+    else:
+        return None
+    base = next((name for name, spellings in _WEATHER_UNITS.items() if words & spellings), "")
+    rank = LOOSE if quantity == "wind" and words & (known.HIGHEST | known.LOWEST) else EXPLICIT
+    return Column("weather", rank, quantity, Unit(base, "", unit.scale), month, calendar)
+
+
+def _solar(header: str) -> Column:
+    unit, rest = split_unit(header)
+    month, calendar, words = _month_and_words(rest)
+    if words - known.KNOWN_WORDS or other_light(header, but="diffuse"):
         return Column()
     for word in words & {"radglo24", "sshn"}:
         return classify(word)._replace(month=month, calendar=calendar)
-    quantity = next((q for q, known in _QUANTITY_WORDS.items() if words & known), "")
+    quantity = next((q for q, names in known.QUANTITY_WORDS.items() if words & names), "")
     if words & {"fraction", "ratio"}:
+        is_diffuse = quantity == "dhi"
         return (
             Column("value", 0, "diffuse_fraction", unit, month, calendar)
-            if quantity == "dhi"
+            if is_diffuse
             else Column()
         )
-    if quantity == "sunshine" and "h" in words:
-        unit = Unit("hours", "month" if "month" in words else "day" if "day" in words else "")
-    if not (quantity or month or unit.base in ENERGY_UNITS + TIME_UNITS or words & _VALUE_WORDS):
+    if "h" in words and not unit.base and (quantity == "sunshine" or words & {"sun", "sol"}):
+        per = "month" if "month" in words else "day" if words & {"day", "d"} else ""
+        unit = Unit("hours", per, unit.scale)
+    if unit.base == SUN_HOURS and (quantity == "ghi" or "insolation" in words):
+        quantity, unit = "ghi", unit._replace(base="kWh/m²")
+    elif unit.base == "hours" and (quantity == "ghi" or (not quantity and "insolation" in words)):
+        quantity, unit = "", unit._replace(base=SUN_HOURS)
+    is_value = (
+        quantity or month or unit.base in ENERGY_UNITS + TIME_UNITS or words & known.VALUE_WORDS
+    )
+    # Energy with no area may be what a plant made.
+    is_yield = "energy" in words and not quantity and not re.search(r"m\W*2|m\*m", words_of(header))
+    if not is_value or is_yield:
         return Column()
-    return Column("value", 0, quantity, unit, month, calendar)
+    is_loose = quantity in ("", "ghi") and not words & known.HORIZONTAL
+    return Column("value", LOOSE if is_loose else EXPLICIT, quantity, unit, month, calendar)
 
 
 def header_score(cells: Sequence[str]) -> int:
@@ -151,6 +162,7 @@ def header_score(cells: Sequence[str]) -> int:
     return sum(bool(column.role) for column in named) + numbered
 
 
-def sounds_solar(header: str) -> bool:
-    words = set(re.findall(r"[^\W\d]+", words_of(header)))
-    return any(words & known for known in _QUANTITY_WORDS.values())
+def quantities_named(text: str) -> list[str]:
+    """The solar quantities that a header or title has a word for."""
+    words = known.word_keys(text)
+    return [quantity for quantity, names in known.QUANTITY_WORDS.items() if words & names]

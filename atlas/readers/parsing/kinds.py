@@ -4,51 +4,91 @@ import re
 
 from atlas.errors import AtlasError
 from atlas.readers.observations import Kind
-from atlas.readers.parsing.headers import Column, classify
+from atlas.readers.parsing.columns import UserColumns
+from atlas.readers.parsing.headers import MAPPED, Column, classify
 from atlas.readers.parsing.layout import Layout
-from atlas.readers.units import ENERGY_UNITS, TIME_UNITS, Unit
+from atlas.readers.units import ENERGY_UNITS, SUN_HOURS, TIME_UNITS, Unit
 from atlas.solar.periods import Calendar
 
-_WMO_SUNSHINE_ELEMENT = "8"
+_WMO_ELEMENTS = {
+    "8": Column("value", 0, "sunshine", Unit("hours", "mean month")),
+    "5": Column("weather", 0, "temperature"),
+}
 _NO_UNIT = ("", "-", "1", "dimensionless")
 
 
 def parameter_of(layout: Layout, name: str) -> Column:
-    """The meaning of a cell in a ``parameter`` column; no role if it is not solar."""
+    """The meaning of a cell in a ``parameter`` column; no role if it is of no use."""
     if layout.is_wmo:
-        sunshine = Column("value", 0, "sunshine", Unit("hours", "mean month"))
-        return sunshine if name.lstrip("0") == _WMO_SUNSHINE_ELEMENT else Column()
-    column = classify(name)
-    return column if column.role == "value" else Column()
+        return _WMO_ELEMENTS.get(name.lstrip("0"), Column())
+    meaning = UserColumns(layout.options.columns).meaning(name)
+    column = classify(meaning or name)
+    if meaning:
+        column = column._replace(rank=MAPPED, unit=column.unit.filled_from(classify(name).unit))
+    return column if column.role in ("value", "weather") else Column()
 
 
 def kind_of(
-    layout: Layout, column: Column, parameter: str, unit_cell: str, calendar: Calendar, given: str
+    layout: Layout, column: Column, parameter: str, unit_cell: str, calendar: Calendar
 ) -> Kind:
-    """The user's unit, ``given``, overrules the header; the rest only fill in what it lacks."""
-    quantity, unit = column.quantity, column.unit
-    alike = [i for i, c in layout.values.items() if (c.quantity, c.unit) == (quantity, unit)]
-    first, last = layout.header[alike[0]], layout.header[alike[-1]]
-    if _fits(own := _stated(given, "unit"), quantity):
-        quantity, unit = quantity or own.quantity, own.unit.filled_from(unit)
-    for hint in (
-        parameter_of(layout, parameter),
-        _stated(unit_cell, f"{layout.label}, unit column"),
-        Column(unit=layout.unit_in_title(parameter or first)),
-    ):
-        if _fits(hint, quantity):
-            quantity, unit = quantity or hint.quantity, unit.filled_from(hint.unit)
-    if not quantity and unit.base:
-        quantity = "sunshine" if unit.base in TIME_UNITS else "ghi"
-    label = parameter or " … ".join(dict.fromkeys([first, last]))
-    source = layout.source or ("measured" if layout.is_dated else "")
+    """The user's unit overrules the header; the rest only fill in what it lacks."""
+    alike = [
+        layout.header[i]
+        for i, other in (layout.values | layout.weather).items()
+        if (other.quantity, other.unit) == (column.quantity, column.unit)
+    ]
+    name = parameter or alike[0]
+    label = parameter or " … ".join(dict.fromkeys([alike[0], alike[-1]]))
+    named = parameter_of(layout, parameter) if parameter else column
+    if named.role == "weather":
+        quantity, unit = named.quantity, _weather_unit(layout, named, name, unit_cell)
+    else:
+        quantity, unit = _solar_meaning(layout, column, named, name, unit_cell)
+    source = _source(layout, name)
     return Kind(
         layout.label, label, quantity, unit, calendar, source, layout.is_strict, _years(layout)
     )
 
 
+def _solar_meaning(
+    layout: Layout, column: Column, named: Column, name: str, unit_cell: str
+) -> tuple[str, Unit]:
+    quantity, unit = column.quantity, column.unit
+    if _fits(own := _stated(layout.options.unit or "", "unit"), quantity):
+        quantity, unit = quantity or own.quantity, own.unit.filled_from(unit)
+    quantity, unit = quantity or named.quantity, unit.filled_from(named.unit)
+    in_title = Column(unit=layout.title.unit(name))
+    for hint in (_stated(unit_cell, f"{layout.label}, unit column"), in_title):
+        if _fits(hint, quantity) and (hint is not in_title or _agree(unit, hint.unit)):
+            quantity, unit = quantity or hint.quantity, unit.filled_from(hint.unit)
+    # "Hours" under a title of peak sun hours are those.
+    is_peak = "peak" in " ".join(layout.title.lines).lower() and in_title.unit.base == "kWh/m²"
+    if is_peak and not quantity and unit.base in TIME_UNITS and not own.unit.base:
+        unit = in_title.unit
+    if not quantity and unit.base not in ("", SUN_HOURS):
+        quantity = "sunshine" if unit.base in TIME_UNITS else "ghi"
+    quantity = quantity or layout.title.quantity()
+    if quantity == "ghi" and unit.base == SUN_HOURS:
+        unit = unit._replace(base="kWh/m²")
+    return quantity, unit
+
+
+def _weather_unit(layout: Layout, column: Column, name: str, unit_cell: str) -> Unit:
+    stated = re.findall(r"\(([^)]*)\)", layout.title.legend(name))[-1:]
+    hints = (classify(f"{column.quantity} ({text})").unit for text in [unit_cell, *stated])
+    unit = column.unit
+    for hint in hints:
+        unit = unit.filled_from(hint)
+    return unit
+
+
+def _agree(unit: Unit, other: Unit) -> bool:
+    return not unit.base or (unit.base in TIME_UNITS) == (other.base in TIME_UNITS)
+
+
 def _stated(text: str, place: str) -> Column:
-    column = classify("hours" + text[1:] if re.match(r"h\s*(/|$)", text) else text)
+    column = classify(re.sub(r"(^|\d\s*)(h|hour|hr)\s*(?=/|$)", r"\1 hours", text))
+    column = column if column.role == "value" else classify(f"value ({text})")
     if text not in _NO_UNIT and not (column.quantity or column.unit.base):
         raise AtlasError(
             f"{place}: {text!r} is no known unit. Use MJ/m2, kWh/m2 or Wh/m2, J/cm2, cal/cm2 "
@@ -63,7 +103,15 @@ def _fits(stated: Column, quantity: str) -> bool:
         return True
     if quantity == "sunshine":
         return stated.unit.base in TIME_UNITS
-    return quantity.startswith(("ghi", "dhi")) and stated.unit.base in ENERGY_UNITS
+    return quantity.startswith(("ghi", "dhi")) and stated.unit.base in [*ENERGY_UNITS, SUN_HOURS]
+
+
+def _source(layout: Layout, name: str) -> str:
+    """Dated values are a pyranometer's only if the file or the user says so."""
+    stated = layout.sheet.source or layout.options.source
+    if stated or not layout.is_dated:
+        return stated or ""
+    return layout.title.source(name) or "records"
 
 
 def _years(layout: Layout) -> str:
@@ -71,5 +119,5 @@ def _years(layout: Layout) -> str:
     if layout.is_wmo:
         coded = re.search(r"normals_(\d\d)\d\d", layout.label)
         return f"19{coded[1]}-{1929 + int(coded[1])}" if coded else ""
-    span = re.search(r"January (\d{4}) - December (\d{4})", " ".join(layout.title))
+    span = re.search(r"January (\d{4}) - December (\d{4})", " ".join(layout.title.lines))
     return f"{span[1]}-{span[2]}" if span else ""

@@ -1,26 +1,55 @@
 """When a value was measured, from whichever of date, year, month and day its row has."""
 
 import re
+from contextlib import suppress
 
-from atlas.config.read_options import ReadOptions
-from atlas.errors import AtlasError, how_to_set
+from atlas.errors import AtlasError, how_to_set, note
 from atlas.readers.parsing import dates
 from atlas.readers.parsing.cells import number
 from atlas.readers.parsing.headers import Column
 from atlas.readers.parsing.layout import Layout
+from atlas.readers.parsing.month_names import SERIAL_NAMES, month_of
+from atlas.readers.parsing.stamps import split_stamp
+from atlas.readers.parsing.vocabulary import SUMMARY_WORDS, word_keys
 from atlas.solar.periods import Calendar
 
-_WHOLE_YEAR = {"ann", "annual", "year", "yearly", "total", "سالانه"}
+_ROMAN = SERIAL_NAMES[1]
 
 
 class RowDates:
-    def __init__(self, layout: Layout, options: ReadOptions, problems: list[str]) -> None:
-        self.layout, self.calendar, self.problems = layout, options.calendar, problems
-        self.order = options.date_order or dates.date_order(layout.column("date"))
+    """``stamps`` holds each cell of the date column, split into its date and its time."""
+
+    def __init__(self, layout: Layout, problems: list[str]) -> None:
+        self.layout, self.problems = layout, problems
+        self.stamps = {cell: split_stamp(cell) for cell in set(layout.column("date"))}
+        days = {day for day, _ in self.stamps.values()}
+        self._full = {day: dates.with_century(day) for day in days}
+        self.order = layout.options.date_order or dates.date_order(self._full.values())
+        if any(day != full for day, full in self._full.items()):
+            self._check_short_years()
         self._role = ""  # the column last read, for messages
 
-    def of(self, cells: list[str], column: Column, row: str) -> dates.Date | None:
-        """None for a row that sums the year, or whose date is a mistake, which is then noted."""
+    def _check_short_years(self) -> None:
+        """In 19/01/02 the year may stand first. Records are dense, which shows whether it does."""
+        years, days = set(), set()
+        for full in self._full.values():
+            with suppress(ValueError):
+                _, year, month, day = dates.parse_date(full, self.order or "dmy")
+                years.add(year)
+                days.add((month, day))
+        column = f"{self.layout.label}, column {self.layout.header_of('date')!r}"
+        if not years or len(self._full) < 0.3 * len(days) * (max(years) - min(years) + 1):
+            raise AtlasError(f"{column}: write the dates with four-digit years, like 2024-04-03")
+        span = " to ".join(dict.fromkeys(map(str, (min(years), max(years)))))
+        note(f"{column}: years of two digits are read as {span}")
+
+    def of(
+        self, cells: list[str], column: Column, row: str, is_empty: bool = False
+    ) -> dates.Date | None:
+        """None for a row that sums others, or whose date is a mistake, which is then noted.
+
+        A table of days by months has cells for days that do not exist, and those may be empty.
+        """
         try:
             return self._read(cells, column)
         except AtlasError:
@@ -29,7 +58,9 @@ class RowDates:
             problem = f"{row}, column {self.layout.header_of(self._role)!r}: {error}"
             if isinstance(error, dates.AmbiguousOrderError):  # true of every row: say it once
                 raise AtlasError(problem) from None
-            self.problems.append(problem)
+            words = word_keys(self.layout.cell(cells, self._role))
+            if not (words & SUMMARY_WORDS or (is_empty and self._role == "day")):
+                self.problems.append(problem)
             return None
 
     def _cell(self, cells: list[str], role: str) -> str:
@@ -46,17 +77,21 @@ class RowDates:
     def _read(self, cells: list[str], column: Column) -> dates.Date | None:
         roles = self.layout.roles
         if "date" in roles and not column.month:
-            return dates.parse_date(self._cell(cells, "date"), self.order)
+            return dates.parse_date(
+                self._full[self.stamps[self._cell(cells, "date")][0]], self.order
+            )
         year = self._whole(cells, "year") if "year" in roles else 0
         of_year = dates.calendar_of(year) if "year" in roles else None
-        if "doy" in roles and "month" not in roles:
-            return dates.date_from_day_of_year(year or 2001, self._whole(cells, "doy"))
+        if "doy" in roles and not {"month", "day"} <= set(roles):
+            date = dates.date_from_day_of_year(year or 2001, self._whole(cells, "doy"))
+            return date if year else (date[0], 0, *date[2:])
         named, month = column.calendar, column.month
         if not month:
-            cell = self._cell(cells, "month")
-            if cell.lower() in _WHOLE_YEAR or (cell == "13" and self.layout.source):
+            cell = self._cell(cells, "month").lower()
+            if cell == "13" and self.layout.sheet.source:
                 return None
-            named, month = dates.month_of(cell) or (None, self._whole(cells, "month"))
+            roman = (None, _ROMAN.index(cell) + 1) if cell in _ROMAN else None
+            named, month = month_of(cell) or roman or (None, self._whole(cells, "month"))
         if named and of_year and named != of_year:
             raise ValueError(f"{year} is a {of_year} year, but the month is {named}")
         calendar = named or of_year or self._calendar_of_numbers()
@@ -64,11 +99,12 @@ class RowDates:
         return dates.make_date(calendar, year, month, day)
 
     def _calendar_of_numbers(self) -> Calendar:
-        layout = self.layout
-        headers = "".join(layout.header[i] for i in [*layout.roles.values(), *layout.values])
-        if not self.calendar and re.search("[\u0621-\u064a]", headers):
+        layout, given = self.layout, self.layout.options.calendar
+        headers = " ".join(layout.header[i] for i in [*layout.roles.values(), *layout.values])
+        is_arabic = re.search(r"\bال\w{3}|ة", headers)
+        if not given and re.search("[\u0621-\u064a]", headers) and not is_arabic:
             raise AtlasError(
                 f"{layout.label}: under Persian headers, month 1 may be January or Farvardin. "
                 f"Use month names, or say which with {how_to_set('calendar', 'solar-hijri')}"
             )
-        return self.calendar or "gregorian"
+        return given or "gregorian"

@@ -1,201 +1,215 @@
-"""Reads the rows of a sheet, wide or long, into sites and their readings."""
+"""Reads the rows of a sheet, wide or long, monthly to minutely, into sites and their readings."""
 
 import math
 import re
-from collections.abc import Callable
+from collections.abc import Collection
 from functools import cache, partial
-from pathlib import Path
-from typing import TypeVar
 
+import numpy as np
+
+from atlas.arrays import Array
 from atlas.config.read_options import ReadOptions
-from atlas.errors import AtlasError, note, some_of
-from atlas.limits import MAX_STATIONS
-from atlas.readers.observations import Reading, Site
+from atlas.errors import AtlasError, how_to_set, note, some_of
+from atlas.readers.observations import TEMPERATURES, Dropped, Findings, Kind, Reading, Site, Steps
 from atlas.readers.parsing import cells as parse
-from atlas.readers.parsing.dates import has_hours
-from atlas.readers.parsing.headers import sounds_solar
+from atlas.readers.parsing.header_row import TIME_ROLES
+from atlas.readers.parsing.headers import Column, classify, quantities_named
+from atlas.readers.parsing.horizontal import check_title, no_solar_data
 from atlas.readers.parsing.kinds import kind_of, parameter_of
-from atlas.readers.parsing.layout import find_layout
+from atlas.readers.parsing.layout import NoSolarError, find_layout
 from atlas.readers.parsing.row_dates import RowDates
-from atlas.readers.parsing.row_positions import degrees_of, metres_of
+from atlas.readers.parsing.row_sites import RowSites
+from atlas.readers.parsing.row_times import RowTimes, on_calendar
 from atlas.readers.parsing.sheets import Sheet
-from atlas.strings import latin_digits, name_key
 
-_DETAILS = ("name_fa", "station", "station_id", "country", "source", "years", "sunshine_fit")
-_SAME_POSITION_DEGREES = 0.02
-T = TypeVar("T")
+# Records mark a value that is estimated or provisional.
+_FLAG = re.compile(r"(?<=\d)\s*[*#]*(\s*provisional)?$", re.I)
 
 
 class SheetReader:
-    """Mistakes in single cells go to ``problems``; those that spoil the whole sheet are raised."""
+    """Mistakes in single cells go to ``findings``; those that spoil the whole sheet are raised.
 
-    def __init__(self, sheet: Sheet, options: ReadOptions, problems: list[str]) -> None:
-        self.sheet, self.problems = sheet, problems
-        self.layout = layout = find_layout(sheet, options, problems)
-        self._settle_roles()
+    A sheet with temperatures but nothing solar is read, for the stations of other files. Its
+    ``refusal`` is kept in case there are none.
+    """
+
+    def __init__(
+        self, sheet: Sheet, options: ReadOptions, findings: Findings, stations: Collection[str] = ()
+    ) -> None:
+        self.findings, self.problems = findings, findings.problems
+        self.layout = layout = find_layout(sheet, options, self.problems, stations)
+        self.refusal: NoSolarError | None = None
+        self._parameter = cache(partial(parameter_of, layout))
+        self._kind = cache(partial(kind_of, layout))
         self._check_shape()
-        measured = (cells[i] for _, cells in layout.body for i in layout.values)
+        measured = {cells[i] for _, cells in layout.body for i in layout.values}
         every = (cell for _, cells in layout.body[:200] for cell in cells)
         self.decimal = options.decimal or parse.decimal_mark(measured) or parse.decimal_mark(every)
-        self.dates = RowDates(layout, options, problems)
-        self._kind = cache(partial(kind_of, layout, given=options.unit or ""))
-        # In a finished wide table every row is a station, so twins must show as twins.
-        self.is_own_row = layout.is_wide and not layout.is_dated and "parameter" not in layout.roles
-        self.sites: dict[str, Site] = {}
-        self.site: Site | None = None
-        self.row = ""
-
-    def _settle_roles(self) -> None:
-        """Some headers mean what their cells show: a month may be a date, a station a number."""
-        roles = self.layout.roles
-        has_years = any(re.search(r"\d{4}", cell) for cell in self.layout.column("month")[:3])
-        if has_years and not self.layout.is_dated:
-            roles["date"] = roles.pop("month")
-        if "station" in roles and not {"name", "station_id"} <= set(roles):
-            is_number = all(cell.isdecimal() for cell in self.layout.column("station") if cell)
-            role = "station_id" if is_number else "name"
-            if role not in roles:
-                roles[role] = roles.pop("station")
+        self._value = cache(self._parsed_value)
+        self.dates = RowDates(layout, self.problems)
+        self.sites = RowSites(layout, self.decimal, self.problems)
 
     def _check_shape(self) -> None:
-        layout, label = self.layout, self.sheet.label
-        roles = set(layout.roles)
+        layout, roles = self.layout, set(self.layout.roles)
         if not layout.body and not self.problems:
-            raise AtlasError(f"{label}: there is a header but no data row")
-        if layout.values and ("hour" in roles or has_hours(layout.column("date"))):
-            raise AtlasError(f"{label}: hourly rows are read only from EPW; give daily sums")
-        if layout.values and not self.layout.is_wide and not roles & {"date", "month", "doy"}:
+            raise AtlasError(f"{layout.label}: there is a header but no data row")
+        has_times = layout.is_wide or bool(roles & {"date", "month", "doy"})
+        if layout.values and not has_times:
             raise AtlasError(
-                f"{label}: the values have no months. Add a month or date column, or use twelve "
-                "columns ghi_mj_jan … ghi_mj_dec. For another header use --column date=HEADER"
+                f"{layout.label}: the values have no months. Add a month or date column, or use "
+                "twelve columns ghi_mj_jan … ghi_mj_dec. Name another header with "
+                + how_to_set("columns", "date=HEADER")
             )
-        is_station_list = ({"lat", "lon"} <= roles or "name_fa" in roles) and not roles & {
-            "date",
-            "year",
-            "month",
-        }
-        unused = [layout.header[i] for i in layout.unknown if sounds_solar(layout.header[i])]
-        if not layout.values and (unused or not is_station_list):
-            raise self._no_solar_data(unused or layout.header)
-        if unused and not layout.is_wide:
-            note(f"{label}: not used: {some_of(unused)}. To use one, give --column ghi=HEADER")
+        if not has_times:
+            layout.weather.clear()
+        parameters = {name: self._parameter(name) for name in layout.distinct("parameter")}
+        solar = parameters or {layout.header[i]: column for i, column in layout.values.items()}
+        first_month = min((c.month for c in solar.values() if c.month), default=0)
+        for name, column in solar.items():
+            if column.role == "value" and column.month in (0, first_month):
+                check_title(layout, name, column)
+        unused = [
+            text
+            for i, text in enumerate(layout.header)
+            if i not in layout.values | layout.weather
+            and quantities_named(text)
+            and (i in layout.unknown or classify(text).role == "value")
+        ]
+        is_list = ({"lat", "lon"} <= roles or "name_fa" in roles) and not roles & TIME_ROLES
+        if parameters:
+            if not any(column.role == "value" for column in parameters.values()):
+                self._refuse(sorted(parameters), parameters.values())
+        elif not layout.values and (unused or layout.weather or not is_list):
+            self._refuse(unused or layout.header, layout.weather.values())
+        elif unused and not layout.is_wide and not layout.sheet.source:
+            advice = how_to_set("columns", "ghi=HEADER")
+            note(f"{layout.label}: not used: {some_of(unused)}. To use one, give {advice}")
 
-    def _no_solar_data(self, found: list[str]) -> AtlasError:
-        is_power = (
-            self.layout.source == "satellite"
-            and "radiation database" not in str(self.layout.title).lower()
-        )
-        remedy = (
-            "Request the parameter ALLSKY_SFC_SW_DWN from NASA POWER, or H(h)_m from PVGIS"
-            if is_power
-            else "If one is global horizontal irradiation or sunshine, say so with "
-            "--column ghi=HEADER or sunshine=HEADER (in a config, stations.columns)"
-        )
-        return AtlasError(
-            f"{self.sheet.label}: no solar radiation, clearness or sunshine column, only "
-            f"{some_of([name for name in found if name], 12)}. {remedy}"
-        )
+    def _refuse(self, found: list[str], columns: Collection[Column]) -> None:
+        self.refusal = no_solar_data(self.layout, found)
+        if not any(column.quantity in TEMPERATURES for column in columns):
+            raise self.refusal
 
     def read(self) -> list[Site]:
-        layout = self.layout
-        has_solar = not layout.values
-        for number, cells in layout.body:
-            self.row = f"{self.sheet.label}, {self.sheet.row_word} {number}"
-            parameter = layout.cell(cells, "parameter")
-            if parameter and not parameter_of(layout, parameter).role:
-                continue
-            has_solar = True
-            site = self.site = self._site(cells, number)
-            for index in layout.values:
-                self._read_value(site, cells, index, parameter)
-        if not has_solar and layout.body:
-            raise self._no_solar_data(sorted(set(self.layout.column("parameter"))))
-        sites = list(self.sites.values())
-        readings = (r for site in sites for series in site.series.values() for r in series)
-        if layout.values and sites and all(math.isnan(r.value) for r in readings):
-            names = {kind.column for site in sites for kind in site.series}
-            if names:
-                raise AtlasError(
-                    f"{self.sheet.label}: no sunshine or radiation values: column "
-                    f"{some_of(sorted(map(repr, names)))} is empty"
-                )
-        if len(sites) == 1 and not (self.layout.column("name")[0] or sites[0].identifier):
-            sites[0].name = Path(self.sheet.label.split(", ")[0]).stem
-            sites[0].is_named = False
+        layout, times = self.layout, RowTimes(self.layout, self.dates, self.problems)
+        if (layout.values or layout.weather) and times.are_within_days():
+            self._read_steps(times)
+        else:
+            self._read_rows()
+        sites = self.sites.all()
+        kinds = {kind: readings for site in sites for kind, readings in site.series.items()}
+        values = (r.value for site in sites for series in site.series.values() for r in series)
+        if kinds and all(map(math.isnan, values)):
+            raise self._empty(kinds)
         return sites
 
-    def _parsed(self, cells: list[str], role: str, convert: Callable[[str], T]) -> T | None:
-        cell = self.layout.cell(cells, role)
-        try:
-            return None if parse.is_missing(cell) else convert(cell)
-        except ValueError as error:
-            self.problems.append(f"{self.row}, column {self.layout.header_of(role)!r}: {error}")
-            return None
-
-    def _site(self, cells: list[str], number: int) -> Site:
-        layout = self.layout
-        name, identifier = layout.cell(cells, "name"), layout.cell(cells, "station_id")
-        if layout.is_wmo:  # it writes names without spaces
-            name = re.sub(r"(?<=[a-z])(?=[A-Z])|_", " ", name)
-        identifier = latin_digits(identifier)
-        identifier = identifier.lstrip("0") if identifier.isdecimal() else identifier
-        known_problems = len(self.problems)
-        lat = self._parsed(cells, "lat", lambda _: degrees_of(layout, cells, "lat"))
-        lon = self._parsed(cells, "lon", lambda _: degrees_of(layout, cells, "lon"))
-        position = "" if lat is None or lon is None else _position_name(lat, lon)
-        name = name or layout.cell(cells, "name_fa") or identifier or position
-        is_own_row, plain_name = self.is_own_row, name if name == position else name_key(name)
-        key = str(number) if is_own_row else f"{identifier} {plain_name}"
-        if self.site and not (is_own_row or name or lat or lon):
-            return self.site  # merged cells: a block of rows names its station once
-        if site := self.sites.get(key):
-            if lat is None or lon is None:
-                return site
-            if site.lat is None or site.lon is None:
-                site.lat, site.lon, site.elevation = lat, lon, self._elevation(cells)
-            elif abs(site.lat - lat) + abs(site.lon - lon) > _SAME_POSITION_DEGREES:
-                self.problems.append(
-                    f"{self.row}, column {layout.header_of('lat')!r}: {name} has other "
-                    f"coordinates in {site.place}; two stations need two names"
-                )
-            return site
-        if len(self.sites) == MAX_STATIONS:
-            raise AtlasError(f"{self.row}: past the limit of {MAX_STATIONS:,} stations")
-        site = self.sites[key] = Site(name, self.row, lat, lon, self._elevation(cells))
-        site.is_faulty = len(self.problems) > known_problems
-        site.coordinate_columns = (
-            f"columns {self.layout.header_of('lat')!r} and {self.layout.header_of('lon')!r}"
+    def _empty(self, kinds: Collection[Kind]) -> NoSolarError:
+        names = some_of(sorted({repr(kind.column) for kind in kinds}))
+        return NoSolarError(
+            f"{self.layout.label}: no sunshine or radiation values: column {names} is empty"
         )
-        details = {role: layout.cell(cells, role) for role in _DETAILS} | {"station_id": identifier}
-        site.details = {role: text for role, text in details.items() if text}
-        if is_own_row and self.layout.is_strict:
-            site.extras = {layout.header[i]: cells[i] for i in layout.unknown}
-        return site
 
-    def _elevation(self, cells: list[str]) -> float | None:
-        return self._parsed(cells, "elevation", lambda c: metres_of(self.layout, c, self.decimal))
+    def _kind_at(self, cells: list[str], column: Column, calendar: str = "gregorian") -> Kind:
+        parameter, unit = (self.layout.cell(cells, role) for role in ("parameter", "unit"))
+        plain = Column(column.role, column.rank, column.quantity, column.unit)
+        return self._kind(plain, parameter if column.role == "value" else "", unit, calendar)
 
-    def _read_value(self, site: Site, cells: list[str], index: int, parameter: str) -> None:
+    def _meaning(self, cells: list[str], column: Column) -> Column:
+        parameter = self.layout.cell(cells, "parameter")
+        return self._parameter(parameter) if parameter and column.role == "value" else column
+
+    def _parsed_value(self, cell: str, is_exact: bool) -> float:
+        """NaN if missing. ``is_exact`` keeps a typed number from being cached as text."""
+        if not (is_exact or self.layout.is_strict):
+            cell = _FLAG.sub("", cell)
+        if parse.is_missing(cell):
+            return math.nan
+        hours = parse.clock_hours(cell)
+        return parse.number(cell, self.decimal) if hours is None else hours
+
+    def _read_rows(self) -> None:
+        layout = self.layout
+        columns = layout.values | {
+            i: column for i, column in layout.weather.items() if column.quantity in TEMPERATURES
+        }
+        for number, cells in layout.body:
+            parameter = layout.cell(cells, "parameter")
+            named = self._parameter(parameter) if parameter else Column("value")
+            if named.role == "value" or named.quantity in TEMPERATURES:
+                site, row = self.sites.of(cells, number), layout.row_name(number)
+                for index, column in columns.items():
+                    self._read_value(site, cells, index, column, row)
+
+    def _read_value(
+        self, site: Site, cells: list[str], index: int, column: Column, row: str
+    ) -> None:
         header, cell = self.layout.header[index], cells[index]
-        when = self.dates.of(cells, self.layout.values[index], self.row)
+        when = self.dates.of(cells, column, row, parse.is_missing(cell) or cell.startswith("-9"))
         if when is None:
             return
-        column = self.layout.values[index]._replace(month=0, calendar=None, rank=0)
-        value = math.nan
+        kind = self._kind_at(cells, column, when[0])
+        is_solar = kind.quantity not in TEMPERATURES
         try:
-            if not parse.is_missing(cell):
-                hours = parse.clock_hours(cell) if column.quantity == "sunshine" else None
-                value = parse.number(cell, self.decimal) if hours is None else hours
-            if parse.is_fill(value) or (self.layout.is_wmo and value < 0):
+            value = self._value(cell, isinstance(cell, parse.Exact))
+            if self._is_fill(value, kind) or (self.layout.is_wmo and is_solar and value < 0):
                 value = math.nan
-                if self.layout.is_strict:
+                if self.layout.is_strict and is_solar:
                     raise ValueError(f"{cell} is a fill value, not a measurement")
         except ValueError as error:
-            self.problems.append(f"{self.row}, column {header!r}: {error}")
+            if not is_solar:
+                dropped = Dropped(site.name, kind.quantity, "value", "not a number", row)
+                self.findings.dropped.append(dropped)
+                return
+            self.problems.append(f"{row}, column {header!r}: {error}")
             value = math.inf  # named once, here; later checks pass over it
-        kind = self._kind(column, parameter, self.layout.cell(cells, "unit"), when[0])
-        site.series.setdefault(kind, []).append(Reading(*when[1:], value, self.row, header))
+        series = site.series if is_solar else site.temperatures
+        series.setdefault(kind, []).append(Reading(*when[1:], value, row, header))
 
+    @staticmethod
+    def _is_fill(value: float, kind: Kind) -> bool:
+        return parse.is_fill(value) and not (value == 999.9 and kind.unit.base == "W/m²")
 
-def _position_name(lat: float, lon: float) -> str:
-    return f"{abs(lat):g}°{'NS'[lat < 0]} {abs(lon):g}°{'EW'[lon < 0]}"
+    def _read_steps(self, times: RowTimes) -> None:
+        layout = self.layout
+        days, seconds, clock = times.read()
+        groups: dict[tuple[Site, str], list[int]] = {}
+        parameters = layout.column("parameter")
+        for index in np.flatnonzero(~np.isnat(days)).tolist():
+            number, cells = layout.body[index]
+            groups.setdefault((self.sites.of(cells, number), parameters[index]), []).append(index)
+        solar: dict[Kind, bool] = {}
+        for (site, _), indices in groups.items():
+            dates, is_typical = on_calendar(days[indices])
+            kept = np.array(indices)[~np.isnat(dates)]
+            stamps = dates[~np.isnat(dates)] + seconds[kept]
+            rows = [layout.body[index] for index in kept]
+            numbers = np.array([number for number, _ in rows])
+            for index, column in (layout.values | layout.weather).items():
+                if role := self._meaning(rows[0][1], column).role:
+                    kind = self._kind_at(rows[0][1], column)
+                    values = self._values(site, kind, [cells[index] for _, cells in rows], numbers)
+                    if np.isfinite(values).any():
+                        site.steps.append(Steps(kind, clock, stamps, values, numbers, is_typical))
+                    if role == "value":
+                        solar[kind] = solar.get(kind, False) or bool(np.isfinite(values).any())
+        if solar and not any(solar.values()):
+            raise self._empty(solar)
+
+    def _values(self, site: Site, kind: Kind, cells: list[str], numbers: Array) -> Array:
+        """A logger's stray words are gaps; a column that is mostly words is a mistake."""
+        values: dict[str, float] = {}
+        errors: dict[str, ValueError] = {}
+        for cell in set(cells):
+            try:
+                value = self._parsed_value(cell, isinstance(cell, parse.Exact))
+                values[cell] = math.nan if self._is_fill(value, kind) else value
+            except ValueError as error:
+                values[cell], errors[cell] = math.nan, error
+        bad = [i for i, cell in enumerate(cells) if cell in errors] if errors else []
+        places = [f"{self.layout.row_name(numbers[i])}, column {kind.column!r}" for i in bad]
+        if len(bad) > len(cells) / 10 and kind.quantity not in (*TEMPERATURES, "wind"):
+            raise AtlasError(f"{places[0]}: {errors[cells[bad[0]]]}, nor are {len(bad) - 1:,} more")
+        self.findings.dropped += [
+            Dropped(site.name, kind.quantity, "step", "not a number", place) for place in places
+        ]
+        return np.array([values[cell] for cell in cells])

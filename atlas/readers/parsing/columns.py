@@ -1,0 +1,212 @@
+"""Gives each column its meaning, from its header, the user's mapping, the title and its cells."""
+
+import re
+from collections.abc import Callable, Mapping
+
+from atlas.errors import AtlasError, how_to_set, some_of, suggestion
+from atlas.readers.parsing.cells import clock_hours, is_missing, is_number
+from atlas.readers.parsing.dates import is_date
+from atlas.readers.parsing.header_row import TIME_ROLES
+from atlas.readers.parsing.headers import EXPLICIT, MAPPED, ROLES, Column, classify
+from atlas.readers.parsing.month_names import month_of
+from atlas.readers.parsing.other_light import other_light
+from atlas.readers.parsing.sheets import SheetRow
+from atlas.readers.parsing.titles import Title
+from atlas.readers.units import TIME_UNITS, Unit, split_unit
+from atlas.strings import name_key
+
+_SAMPLED_ROWS = 60
+# Headers that name a part of a date only after the part before: "mm" is also rain, "dd" wind.
+_TERSE = {
+    "mm": {"year": "month", "hour": "minute"},
+    "dd": {"month": "day"},
+    "min": {"hour": "minute"},
+}
+
+
+class UserColumns:
+    """The meanings that the user gave to headers."""
+
+    def __init__(self, columns: Mapping[str, str]) -> None:
+        known = [*ROLES, "ghi", "dhi", "dni", "sunshine", "clearness", "temperature", "wind", "jan"]
+        for meaning in columns:
+            if not classify(meaning).role:
+                raise AtlasError(
+                    f"column mapping: {meaning!r} is none of {', '.join(known)} … dec."
+                    + suggestion(meaning, known)
+                )
+        self.meanings = {name_key(header): meaning for meaning, header in columns.items()}
+        self._of_months = {
+            stem: meaning
+            for meaning, header in columns.items()
+            if classify(meaning).role in ("value", "weather") and not classify(meaning).month
+            for stem in [name_key(header), *(stem for stem, _ in _without_month(header))]
+        }
+
+    def meaning(self, header: str) -> str:
+        """Empty if none was given. "Rad", or "Rad Jan", serves "Rad Jan" to "Rad Dec"."""
+        if not self.meanings:
+            return ""
+        for stem, month in _without_month(header):
+            is_own = name_key(header) in self.meanings and month.isdecimal() and stem
+            if stem in self._of_months and not is_own:
+                return f"{self._of_months[stem]} {month}"
+        return self.meanings.get(name_key(header), "")
+
+    def renamed(self, header: str) -> str:
+        return self.meaning(header) or header
+
+
+def _without_month(header: str) -> list[tuple[str, str]]:
+    words = re.findall(r"[^\W_]+", header)
+    bracketed = re.findall(r"[^\W_]+", " ".join(re.findall(r"[(\[].*?[)\]]", header)))
+    months = [w for w in words if (month_of(w) or w.isdecimal()) and w not in bracketed]
+    stems = ("".join(word for word in words if word is not month) for month in months)
+    return [(stem and name_key(stem), month) for stem, month in zip(stems, months, strict=True)]
+
+
+def meanings(
+    header: list[str], units: list[str], body: list[SheetRow], title: Title, user: UserColumns
+) -> list[Column]:
+    """One for each column. ``units`` is the row under the header."""
+    columns = [_of_header(*texts, title, user) for texts in zip(header, units, strict=True)]
+    sample = [cells for _, cells in body[: _SAMPLED_ROWS // 2] + body[-_SAMPLED_ROWS // 2 :]]
+    for index, column in enumerate(columns):
+        cells = [row[index] for row in sample if not is_missing(row[index])]
+        before = columns[index - 1].role if index else ""
+        if column.rank == MAPPED and column.role != "value":
+            continue
+        terse = _TERSE.get(name_key(header[index]), {}).get(before)
+        if terse and all(cell.isdecimal() for cell in cells):
+            columns[index] = Column(terse, len(ROLES))
+        elif cells:
+            columns[index] = _by_cells(column, cells, columns)
+    return columns
+
+
+def _of_header(header: str, unit: str, title: Title, user: UserColumns) -> Column:
+    with_unit = f"{header} ({unit.strip('()[]')})" if unit else header
+    if meaning := user.meaning(header):
+        column = classify(meaning)._replace(rank=MAPPED)
+        if column.role == "weather" and column.quantity != "dni":
+            return column._replace(unit=column.unit.filled_from(classify(with_unit).unit))
+    elif not (column := classify(header)).role:
+        column = title.described(header)
+        return column if column.role or not header else classify(with_unit)
+    elif column.role == "weather":
+        return column._replace(unit=classify(with_unit).unit.filled_from(column.unit))
+    return column._replace(unit=column.unit.filled_from(split_unit(with_unit)[0]))
+
+
+def _by_cells(column: Column, cells: list[str], columns: list[Column]) -> Column:
+    """Some headers mean what their cells show: a month may be a date, and a time a time of day."""
+
+    def mostly(test: Callable[[str], object]) -> bool:
+        return sum(bool(test(cell)) for cell in cells) > len(cells) / 2
+
+    roles = {other.role for other in columns}
+    is_wide = sum(bool(other.month) for other in columns) >= 6
+    has_time = is_wide or bool(roles & TIME_ROLES)
+    if column.role == "value":
+        is_duration = column.quantity in ("", "sunshine") and mostly(_is_duration)
+        return column._replace(unit=Unit("hours", column.unit.per)) if is_duration else column
+    if column.role == "date" and not mostly(is_date):
+        if roles & {"day", "doy"} or sum(other.role == "date" for other in columns) > 1:
+            return Column("hour", column.rank) if mostly(_is_time_of_day) else column
+        return Column("month") if mostly(month_of) else column
+    may_be_date = column.role in ("month", "day", "hour") and not roles & {"date", "year"}
+    if (may_be_date or not (column.role or has_time)) and mostly(_is_written_date):
+        return Column("date", len(ROLES))
+    if column.role == "month" and may_be_date and mostly(is_date):
+        return Column("date")
+    if column.role in ("", "name") and not is_wide and "month" not in roles and mostly(month_of):
+        return column if "date" in roles else Column("month")
+    may_be_parameter = column.role in ("", "name", "month", "year") and not roles & {
+        "lat",
+        "parameter",
+    }
+    if is_wide and may_be_parameter and mostly(_names_an_element):
+        return Column("parameter")
+    if column.role == "station" and not {"name", "station_id"} <= roles:
+        role = "station_id" if all(cell.isdecimal() for cell in cells) else "name"
+        return column if role in roles else Column(role)
+    return column
+
+
+def _is_duration(cell: str) -> bool:
+    return clock_hours(cell) is not None
+
+
+def _is_time_of_day(cell: str) -> bool:
+    return is_number(cell) or bool(re.match(r"\d\d?:\d\d", cell))
+
+
+def _is_written_date(cell: str) -> bool:
+    return not re.fullmatch(r"[\d.,]{1,7}", cell) and is_date(cell)
+
+
+def _names_an_element(cell: str) -> bool:
+    return not is_number(cell) and (
+        classify(cell).role in ("value", "weather") or bool(other_light(cell))
+    )
+
+
+def assigned(
+    columns: list[Column], header: list[str], place: str
+) -> tuple[dict[str, int], dict[int, Column], dict[int, Column]]:
+    """The column of each role, then the solar and the weather columns that are to be read."""
+    values = {i: column for i, column in enumerate(columns) if column.role == "value"}
+    # Beside a full set of month columns, a lone value column is their yearly mean or the like.
+    if sum(bool(column.month) for column in values.values()) >= 6:
+        values = {i: column for i, column in values.items() if column.month}
+    else:
+        values = {i: c for i, c in values.items() if not c.month} or values
+    if any(column.quantity for column in values.values()):
+        mapped = any(c.rank == MAPPED and not c.quantity for c in values.values())
+        values = {i: c for i, c in values.items() if c.quantity or c.unit.base or mapped}
+
+    claims: dict[tuple[str, str, int], list[int]] = {}
+    for i, column in enumerate(columns):
+        if i in values or column.role not in ("", "value", "weather"):
+            of = column.quantity or ("hours" if column.unit.base in TIME_UNITS else "")
+            claims.setdefault((column.role, of, column.month), []).append(i)
+    roles, twins = {}, []
+    for (role, _, _), indices in claims.items():
+        first, *others = sorted(indices, key=lambda i: columns[i].rank)
+        if (
+            others
+            and role not in ("date", "hour")
+            and _are_twins(columns[first], columns[others[0]])
+        ):
+            twins.append(f"{header[first]!r} and {header[others[0]]!r}")
+        for other in others:
+            values.pop(other, None)
+        roles[role] = first
+    if twins:
+        raise AtlasError(
+            f"{place}: columns {some_of(twins, 2)} mean the same; remove one, or choose with "
+            + how_to_set("columns", "MEANING=HEADER")
+        )
+    roles.pop("value", None)
+    is_wide = any(column.month for column in values.values())
+    return roles, values, _weather(columns, is_wide)
+
+
+def _are_twins(first: Column, second: Column) -> bool:
+    """One quantity in two units is no conflict."""
+    bases = {first.unit.base, second.unit.base}
+    return first.rank == second.rank and (len(bases) == 1 or "" in bases)
+
+
+def _weather(columns: list[Column], is_wide: bool) -> dict[int, Column]:
+    """The best column of each quantity. Short of twelve, a number names a sensor and no month."""
+    found = {i: column for i, column in enumerate(columns) if column.role == "weather"}
+    if is_wide or sum(bool(column.month) for column in found.values()) >= 12:
+        found = {i: column for i, column in found.items() if column.month}
+    else:
+        found = {i: column._replace(month=0, calendar=None) for i, column in found.items()}
+    best: dict[tuple[str, int], int] = {}
+    for i, column in sorted(found.items(), key=lambda item: item[1].rank):
+        if column.rank <= EXPLICIT:
+            best.setdefault((column.quantity, column.month), i)
+    return {i: found[i] for i in best.values()}

@@ -1,0 +1,70 @@
+"""A file that is being read, in the forms that formats ask for. Each is made once, if at all."""
+
+import json
+from dataclasses import dataclass
+from functools import cached_property
+from pathlib import Path
+from typing import Any
+
+from atlas.config.read_options import ReadOptions
+from atlas.decoding import decoded
+from atlas.errors import AtlasError
+from atlas.readers.parsing.sheets import Sheet, SheetRow
+from atlas.readers.parsing.text import text_rows
+from atlas.readers.parsing.workbooks import is_workbook, workbook_sheets
+
+_START_ROWS = 40
+
+
+@dataclass
+class InputFile:
+    """``unpacked`` is the content of a file that lies in an archive."""
+
+    path: Path
+    options: ReadOptions
+    unpacked: bytes | None = None
+
+    @property
+    def suffix(self) -> str:
+        return self.path.suffix.lower()
+
+    @cached_property
+    def data(self) -> bytes:
+        return self.path.read_bytes() if self.unpacked is None else self.unpacked
+
+    @cached_property
+    def text(self) -> str:
+        """Empty for a workbook."""
+        if is_workbook(self.path, self.data):
+            return ""
+        return decoded(self.data, self.path, self.options.encoding)
+
+    @cached_property
+    def document(self) -> dict[str, Any]:
+        """The parsed object of a JSON file; empty for any other file."""
+        if not self.text.lstrip().startswith("{"):
+            return {}
+        try:
+            return dict(json.loads(self.text))
+        except json.JSONDecodeError as error:
+            raise AtlasError(
+                f"{self.path}, line {error.lineno}: not valid JSON ({error.msg})"
+            ) from None
+
+    @cached_property
+    def sheets(self) -> list[Sheet]:
+        """A workbook's sheets, or the one of a text file; none for JSON."""
+        if is_workbook(self.path, self.data):
+            return workbook_sheets(self.path, self.data, self.options.sheet)
+        label = str(self.path)
+        return [] if self.document else [Sheet(label, text_rows(label, self.text))]
+
+    @cached_property
+    def start(self) -> list[list[str]]:
+        """The cells of the first rows, by which a format knows its files."""
+        rows: list[SheetRow] = self.sheets[0].rows if self.sheets else []
+        return [cells for _, cells in rows[:_START_ROWS]]
+
+    def mentions(self, words: str) -> bool:
+        """Whether a cell of the first rows has these words, in any case."""
+        return any(words.lower() in cell.lower() for cells in self.start for cell in cells)

@@ -1,0 +1,118 @@
+"""Turns tables that run the other way into ones with a column for each thing."""
+
+import re
+from collections.abc import Collection
+from dataclasses import replace
+from typing import NamedTuple
+
+from atlas.readers.parsing.cells import clock_hours
+from atlas.readers.parsing.dates import is_date
+from atlas.readers.parsing.header_row import TIME_ROLES, header_index, with_month_names
+from atlas.readers.parsing.headers import classify, without_brackets
+from atlas.readers.parsing.sheets import HEADER_SEARCH_ROWS, Sheet, SheetRow
+from atlas.readers.units import split_unit
+from atlas.strings import latin_digits, name_key
+
+_VALUE = "value"
+
+
+class Spread(NamedTuple):
+    """Columns whose headers are data: their ``role``, each one's cell, and what they all hold."""
+
+    role: str
+    cells: dict[int, str]
+    holds: str = _VALUE
+
+
+def upright(sheet: Sheet) -> Sheet:
+    """The sheet transposed, if its first column is the header: name, lat, lon, Jan, Feb …."""
+    rows = sheet.rows
+    if not 14 <= len(rows) <= HEADER_SEARCH_ROWS:
+        return sheet
+    table = [cells for _, cells in rows if sum(map(bool, cells)) > 1]
+    first = min((cells.index(next(filter(None, cells))) for cells in table), default=0)
+    labels = with_month_names([cells[first] for cells in table])
+    columns = list(map(classify, labels))
+    is_header = {"lat", "lon"} <= {c.role for c in columns} and sum(
+        c.month > 0 for c in columns
+    ) > 6
+    at = header_index(rows)
+    if not is_header or (at is not None and any(classify(c).role == "value" for c in rows[at][1])):
+        return sheet
+    if columns[0].role in ("", "month"):
+        labels[0] = "name"
+    width = max(map(len, table))
+    turned = [
+        (n + 1, [(cells + [""] * width)[n] for cells in table]) for n in range(first + 1, width)
+    ]
+    title = [row for row in rows if sum(map(bool, row[1])) == 1 and not classify(row[1][0]).month]
+    body = [row for row in turned if any(row[1])]
+    return replace(sheet, rows=[*title, (first + 1, labels), *body], row_word="column")
+
+
+def spread_of(header: list[str], stations: Collection[str]) -> Spread | None:
+    """Columns headed by dates, days, hours, years, or the ``stations`` that other files name."""
+    columns = [classify(text) for text in header]
+    roles = {column.role for column in columns}
+    texts = dict(enumerate(map(latin_digits, header)))
+
+    def numbered(pattern: str) -> dict[int, str]:
+        found = {i: re.fullmatch(pattern, text, re.I) for i, text in texts.items()}
+        return {i: match[1] for i, match in found.items() if match}
+
+    counted = numbered(r"(?:d|day|h|hr|hour)?[ _]?(\d\d?)h?")
+    if roles & {"date", "day", "doy"}:
+        hours = counted or {i: t for i, t in texts.items() if clock_hours(t) is not None}
+        if len(hours) > 12:
+            return Spread("hour", hours)
+    elif len(counted) >= 28 and "month" in roles:
+        return Spread("day", counted)
+    if (dated := _dated(texts)) and len(dated.cells) >= 12:
+        months = {columns[i].month for i in dated.cells}
+        if not (len(dated.cells) == len(months - {0}) == 12 and dated.holds == _VALUE):
+            return dated
+    if not roles & TIME_ROLES:
+        return None
+    if "month" in roles and "year" not in roles and (years := numbered(r"([12]\d{3})")):
+        return Spread("year", years)
+    return None if "name" in roles else _of_stations(header, stations)
+
+
+def _dated(texts: dict[int, str]) -> Spread | None:
+    """Dates may follow a word that they share, as in ghi_2019-01."""
+    if whole := {i: text for i, text in texts.items() if is_date(text)}:
+        return Spread("date", whole)
+    parts = {i: re.fullmatch(r"(\D+?)[ _.]*(\d[\d_./-]+)", text) for i, text in texts.items()}
+    found = {i: match for i, match in parts.items() if match and is_date(match[2])}
+    stems = {match[1] for match in found.values()}
+    if len(stems) != 1 or len(found) == 12 == len({classify(texts[i]).month for i in found}):
+        return None
+    holds = _VALUE if stems == {"X"} else stems.pop()  # R puts an X before a digit
+    return Spread("date", {i: match[2] for i, match in found.items()}, holds)
+
+
+def _of_stations(header: list[str], stations: Collection[str]) -> Spread | None:
+    names = {i: without_brackets(text) for i, text in enumerate(header)}
+    names = {i: name for i, name in names.items() if name and not classify(name).role}
+    if not any(name_key(name) in stations for name in names.values()):
+        return None
+    units = {str(split_unit(header[i])[0]).replace(" a ", "/") for i in names}
+    holds = f"{_VALUE} {units.pop()}".strip() if len(units) == 1 else _VALUE
+    return Spread("station", names, holds)
+
+
+def gathered(
+    header: list[str], body: list[SheetRow], spread: Spread
+) -> tuple[list[str], list[SheetRow]]:
+    """The table with one row for each cell of the spread columns. Their totals are left out."""
+    kept = [
+        i
+        for i, text in enumerate(header)
+        if i not in spread.cells and (classify(text).role != "value" or i < min(spread.cells))
+    ]
+    rows = [
+        (number, [*(cells[i] for i in kept), label, cells[index]])
+        for number, cells in body
+        for index, label in spread.cells.items()
+    ]
+    return [*(header[i] for i in kept), spread.role, spread.holds], rows

@@ -1,0 +1,165 @@
+"""What the rows above a table and the notes below it say: its place, clock, unit and origin."""
+
+import re
+from dataclasses import dataclass
+
+from atlas.errors import AtlasError, how_to_set
+from atlas.readers.parsing import vocabulary
+from atlas.readers.parsing.cells import HEMISPHERES, Exact, coordinate, number
+from atlas.readers.parsing.headers import Column, classify, quantities_named
+from atlas.readers.parsing.sheets import SheetRow
+from atlas.readers.units import ENERGY_UNITS, TIME_UNITS, Unit, split_unit
+from atlas.strings import latin_digits
+
+_END = r"(?![^\W\d_])"
+_SIDE = "(?:{}|o){}".format("|".join(side for axis in HEMISPHERES.values() for side in axis), _END)
+_DECIMAL = r"\d+(?:[.,٫]\d+)?"
+_SIXTIETHS = rf"\d\d?(?:[.,]\d+)?(?![\d/]| ?(?:m|met\w+|ft){_END})"
+_DEGREES = (
+    rf"[+-]?\d+(?:[.,٫/]\d+(?: ?(?:[°º˚]|deg\w*))?|(?: ?(?:[°º˚]|deg\w*\.?|درجه))?"
+    rf"(?:[ :d-]?{_SIXTIETHS}(?: ?(?:['′’´](?!['′’])|min\w*|دقیقه))?"
+    rf"(?:[ :-]?{_SIXTIETHS}(?: ?(?:[\"″”]|''|′′|’’|sec))?)?)?)"
+)
+_COORDINATE = rf"(?:{_SIDE} ?{_DEGREES}|{_DEGREES}(?:[ |]*{_SIDE})?)"
+_BETWEEN = r"\.?(?P<label>(?: ?[(\[][^)\]]*[)\]]|[ _](?:deg\w*|dd|m|ft))*)[ :=|]*"
+_NOT_LABELS = {"x", "y", "height", "عرض", "طول"}
+_SOURCES = {
+    "satellite": r"satel+it|nasa.power|pvgis|sarah|\bcams\b|solargis|nsrdb|\bceres\b|ماهواره",
+    "modelled": r"\bera.?5|reanalysis|merra|open.meteo|meteonorm|model+ed|simulat",
+    "measured": r"p[iy]ranom|radglo24|пиранометр|پیرانومتر",
+}
+
+
+def _labels(role: str) -> str:
+    names = sorted(set(vocabulary.ROLE_NAMES[role].split(", ")) - _NOT_LABELS, key=len)
+    return rf"(?<![^\W\d_])(?:{'|'.join(reversed(names))}){_END}"
+
+
+def lines_of(rows: list[SheetRow]) -> list[str]:
+    """One text a row, with bars between cells. A row of labels over one of values gives pairs."""
+    lines, labels = [], None
+    for _, cells in rows:
+        if labels:
+            lines += [
+                f"{label}: {cell}" for label, cell in zip(labels, cells, strict=False) if cell
+            ]
+            labels = None
+        elif {"lat", "lon"} <= {classify(c).role for c in cells} and not any(
+            re.match(r"[+-]?\d", latin_digits(cell)) for cell in cells
+        ):
+            labels = cells
+        else:
+            lines.append(" | ".join(filter(None, cells)).lstrip("# "))
+    return [*lines, " | ".join(labels)] if labels else lines
+
+
+@dataclass(frozen=True)
+class Title:
+    """``lines`` stand above the table, and ``notes`` below it."""
+
+    label: str
+    lines: list[str]
+    notes: list[str]
+
+    @property
+    def _text(self) -> str:
+        return latin_digits("\n".join(self.lines + self.notes)).lower()
+
+    def position(self) -> dict[str, str]:
+        """Cells for ``lat`` and ``lon``, or nothing."""
+        text = re.sub(rf"(\d) \| (\d\d?) \| (?={_SIDE})", r"\1 \2 ", self._text)
+        label = {axis: _labels(axis) for axis in ("lat", "lon")}
+        pair = rf"(?P<lat>{_COORDINATE})[ ,;/|]+(?P<lon>{_COORDINATE})"
+        if found := re.search(rf"{label['lat']}[ ,/|&]+{label['lon']}{_BETWEEN}{pair}", text):
+            return {axis: self._degrees(found[axis], axis) for axis in label}
+        own = {
+            axis: re.search(rf"{name}{_BETWEEN}(?P<cell>{_COORDINATE})(?P<more> \| \d)?", text)
+            for axis, name in label.items()
+        }
+        if all(own.values()):
+            return {
+                axis: self._degrees(found["cell"], axis, found["label"], bool(found["more"]))
+                for axis, found in own.items()
+                if found
+            }
+        sided = rf"(?<![\w.])(?P<lat>{_DEGREES} ?[ns])[ ,;/|]+(?P<lon>{_DEGREES} ?[ew]){_END}"
+        found = re.search(sided, text)
+        return {axis: self._degrees(found[axis], axis) for axis in label} if found else {}
+
+    def _degrees(self, cell: str, axis: str, label: str = "", is_cut: bool = False) -> str:
+        try:
+            if is_cut and cell.lstrip("+-").isdecimal():
+                raise ValueError(f"the number after {cell} may be decimals or minutes")
+            return Exact(coordinate(" ".join(cell.replace("|", " ").split()), axis, label))
+        except ValueError as error:
+            raise AtlasError(
+                f"{self.label}, title: {error}. Correct it, or give {how_to_set(axis, 'DEGREES')}"
+            ) from None
+
+    def elevation(self) -> dict[str, str]:
+        """The cell for ``elevation`` in metres, or nothing."""
+        value = rf"(?P<cell>-?{_DECIMAL}(?:[.,]\d+)?)[ |]*(?P<unit>[^\W\d]*)"
+        found = re.search(_labels("elevation") + _BETWEEN + value, self._text) or re.search(
+            rf"{value}(?P<label>) (?:a\.?m?\.?s\.?l|above (?:mean )?sea)", self._text
+        )
+        if not found:
+            return {}
+        is_feet = re.search(r"\b(ft|feet)\b", f"{found['label']} {found['unit']}".replace("_", " "))
+        try:
+            metres = number(found["cell"], ".") * (0.3048 if is_feet else 1)
+        except ValueError:
+            return {}
+        return {"elevation": Exact(metres)}
+
+    def name(self) -> dict[str, str]:
+        """The cell for ``name`` from a line like ``Station: Yazd``, or nothing."""
+        label = rf"(?:{_labels('station')}(?: name)?|name|نام ایستگاه|ایستگاه)"
+        pattern = rf"{label} ?[:=|][ |]*([^\W\d][^|:=]*?)(?: \|.*)?"
+        names = (re.fullmatch(pattern, line, re.I) for line in self.lines)
+        return next(({"name": found[1]} for found in names if found), {})
+
+    def utc_offset(self, headers: str) -> float | None:
+        """Hours ahead of UTC, as the time columns' ``headers`` or else the title has them."""
+        offset = r"(?P<sign>[+-]?) ?(?P<hours>\d\d?(?:\.\d+)?)(?::?(?P<minutes>[0-5]\d))?\b"
+        for text in (headers.lower().replace("_", " "), self._text):
+            found = re.search(rf"\b(?:utc|gmt) ?(?=[+-]){offset}", text)
+            if found := found or re.search(rf"\b(?:time ?zone|utc offset)[ :=|]+{offset}", text):
+                hours = float(found["hours"]) + int(found["minutes"] or 0) / 60
+                return -hours if found["sign"] == "-" else hours
+            if re.search(r"\b(utc|gmt)\b", text):
+                return 0.0
+        return None
+
+    def source(self, headers: str) -> str:
+        """Where the values are from, if the title or their ``headers`` tell."""
+        texts = (headers.lower(), self._text)
+        named = (s for text in texts for s, words in _SOURCES.items() if re.search(words, text))
+        return next(named, "")
+
+    def legend(self, header: str) -> str:
+        """What a line like ``SQ = Sunshine duration (in 0.1 hour)`` says of a column."""
+        pattern = rf"{re.escape(header)}(?: ?[=:]| -| \|)? [ |]*(.+)"
+        found = (re.fullmatch(pattern, line, re.I) for line in self.lines + self.notes)
+        return next((match[1] for match in found if match and header), "")
+
+    def described(self, header: str) -> Column:
+        """The meaning of a terse header by its legend, in any language that this has."""
+        for text in re.split(r" / |; ", self.legend(header)):
+            column = classify(re.sub(r"(?<=\)).*| \|.*", "", text))
+            if column.role in ("value", "weather") and column.quantity:
+                return column
+        return Column()
+
+    def unit(self, header: str) -> Unit:
+        """From the column's legend, else the title's only unit."""
+        own = self.legend(header)
+        for lines in ([own] if own else self.lines, [] if own else self.notes):
+            units = {split_unit(line)[0] for line in lines}
+            if named := [unit for unit in units if unit.base in ENERGY_UNITS + TIME_UNITS]:
+                return named[0] if len(named) == 1 else Unit()
+        return Unit()
+
+    def quantity(self) -> str:
+        """The solar quantity that the title names, if it names one alone."""
+        named = quantities_named(" ".join(self.lines))
+        return named[0] if len(named) == 1 else ""

@@ -1,0 +1,97 @@
+"""PVGIS's monthly radiation, typical years and hourly series, as text or JSON."""
+
+import re
+from dataclasses import replace
+from typing import Any
+
+from atlas.errors import AtlasError
+from atlas.readers.observations import Clock
+from atlas.readers.parsing.cells import Exact, is_number, number
+from atlas.readers.parsing.files import InputFile
+from atlas.readers.parsing.sheets import Sheet, SheetRow, place_facts, typed_rows
+
+NAME = "PVGIS's output"
+_REMEDY = "Ask PVGIS for global horizontal irradiation, a typical year, or hours at a slope of 0°"
+_HORIZONTAL = {"G(h)": "ghi (W/m2)", "Gd(h)": "dhi (W/m2)", "Gb(n)": "dni (W/m2)"}
+# An hourly series is on a plane, as a whole or in three parts.
+_WHOLE, _PARTS = "G(i)", ["Gb(i)", "Gd(i)", "Gr(i)"]
+_MARKS = {"H(h)_m", "H(i)_m", "H(i_opt)_m", "Hb(n)_m", "G(h)", _WHOLE, _PARTS[0]}
+_OUTPUTS = ("tmy_hourly", "hourly", "monthly")
+
+
+def recognises(file: InputFile) -> bool:
+    return "outputs" in file.document or any(_MARKS & set(cells) for cells in file.start)
+
+
+def read(file: InputFile) -> list[Sheet]:
+    sheet, plane, offset = _from_json(file) if file.document else _from_text(file.sheets[0])
+    at = next(i for i, (_, cells) in enumerate(sheet.rows) if _MARKS & set(cells) or file.document)
+    title, (row, header), body = sheet.rows[:at], sheet.rows[at], sheet.rows[at + 1 :]
+    names = dict(_HORIZONTAL)
+    if {_WHOLE, _PARTS[0]} & set(header) and "G(h)" not in header and not file.options.columns:
+        if not re.fullmatch(r"slope: 0(\.0*)?( deg.*)?", plane, re.I):
+            raise AtlasError(
+                f"{sheet.label}: the series is on a plane that is not known to be horizontal "
+                f"({plane or 'no slope is given'!r}). {_REMEDY}"
+            )
+        names |= {_WHOLE: "ghi (W/m2)", _PARTS[1]: "dhi (W/m2)"}
+        if _WHOLE not in header:
+            header, body = _with_whole(header, body)
+    rows = [*title, (row, [names.get(text, text) for text in header]), *body]
+    # Hours are stamped in UTC, and hold the irradiance of the stamp's instant plus any offset.
+    clock = Clock(-offset, 0.5)
+    return [replace(sheet, rows=rows, source="satellite", clock=clock, remedy=_REMEDY)]
+
+
+def _from_json(file: InputFile) -> tuple[Sheet, str, float]:
+    inputs, outputs = file.document["inputs"], file.document["outputs"]
+    entries: list[dict[str, Any]] = next((outputs[key] for key in _OUTPUTS if key in outputs), [])
+    if not (isinstance(entries, list) and entries):
+        raise AtlasError(
+            f"{file.path}: PVGIS's PV energy or daily profile is no record of horizontal "
+            f"irradiation. {_REMEDY}"
+        )
+    keys, place = list(entries[0]), inputs["location"]
+    rows = typed_rows(keys, ([entry.get(key) for key in keys] for entry in entries))
+    facts = place_facts(place["latitude"], place["longitude"], place.get("elevation"))
+    mounting = inputs.get("mounting_system", {})
+    plane = (
+        f"slope: {mounting['fixed']['slope']['value']}"
+        if "fixed" in mounting
+        else " ".join(mounting)
+    )
+    sheet = Sheet(str(file.path), rows, row_word="entry", facts=facts)
+    return sheet, plane, place.get("irradiance_time_offset") or 0.0
+
+
+def _from_text(sheet: Sheet) -> tuple[Sheet, str, float]:
+    """Monthly tables are padded with tabs, which leave empty cells."""
+    lines = [" ".join(filter(None, cells)) for _, cells in sheet.rows[:12]]
+    plane = next((line for line in lines if re.match(r"slope|.*\baxis|.*tracking", line, re.I)), "")
+    offset = re.search(r"Time Offset \(h\): ?(-?[\d.]+)", " ".join(lines))
+    rows = sheet.rows
+    if any(_MARKS & set(cells) and "" in cells for _, cells in rows[:40]):
+        at = next(i for i, (_, cells) in enumerate(rows) if _MARKS & set(cells))
+        kept = [i for i, text in enumerate(rows[at][1]) if text]
+        rows = rows[:at] + [(row, _unpadded(cells, kept)) for row, cells in rows[at:]]
+    return replace(sheet, rows=rows), plane, float(offset[1]) if offset else 0.0
+
+
+def _unpadded(cells: list[str], kept: list[int]) -> list[str]:
+    filled = list(filter(None, cells))
+    is_aligned = all(i in kept for i, cell in enumerate(cells) if cell)
+    return [cells[i] for i in kept if i < len(cells)] if is_aligned else filled
+
+
+def _with_whole(header: list[str], body: list[SheetRow]) -> tuple[list[str], list[SheetRow]]:
+    places = [header.index(part) for part in _PARTS if part in header]
+
+    def completed(cells: list[str]) -> list[str]:
+        parts = [cells[i] for i in places if i < len(cells)]
+        if len(parts) < len(places) or not all(map(is_number, parts)):
+            return cells
+        whole = sum(number(part.replace(",", ".")) for part in parts)
+        return [Exact(whole) if i == places[0] else cell for i, cell in enumerate(cells)]
+
+    renamed = [_WHOLE if text == _PARTS[0] else text for text in header]
+    return renamed, [(row, completed(cells)) for row, cells in body]

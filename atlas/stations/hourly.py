@@ -1,0 +1,233 @@
+"""Hourly and finer records to whole solar days, with gaps judged against daylight."""
+
+from collections import defaultdict
+from dataclasses import dataclass, fields, replace
+
+import numpy as np
+
+from atlas.arrays import Array
+from atlas.errors import some_of, warn
+from atlas.readers.hours import Hours
+from atlas.readers.observations import (
+    COMPUTED,
+    TEMPERATURES,
+    Clock,
+    Dropped,
+    Findings,
+    Kind,
+    Reading,
+    Site,
+    Steps,
+)
+from atlas.readers.parsing.row_times import TYPICAL_YEAR
+from atlas.readers.units import Unit
+from atlas.stations.daylight import DAY, Timing, sun_heights
+from atlas.stations.rates import Samples, commonest
+
+DAYLIGHT_FILLED = "gaps in daylight filled in"
+_LONGEST_BRIDGED = 3600
+_MOST_MISSING_LIGHT = 1 / 3
+# Under a clear sky, irradiance goes about as this power of the sine of the sun's elevation.
+_CLEAR_SKY_POWER = 1.15
+_SHORTEST_STEP = 60
+# Thermopiles read a little below zero at night, and a cloud's edge can add to a clear sky.
+_LIGHT = (-50, 2000)
+_LIMITS = {"ghi": _LIGHT, "dhi": _LIGHT, "dni": _LIGHT, "sunshine": (-0.1, 1.05), "wind": (0, 100)}
+_LIMITS |= dict.fromkeys(TEMPERATURES, (-95, 65))
+# What a day's mean is multiplied by, and the unit of the result.
+_DAILY = dict.fromkeys(("ghi", "dhi"), (0.0864, Unit("MJ/m²", "day")))
+_DAILY["sunshine"] = (24, Unit("hours", "day"))
+_TYPICAL_START = np.datetime64(f"{TYPICAL_YEAR}-01-01").astype(int)
+
+
+@dataclass
+class _Record:
+    """A station's quantities on one grid in solar time, a row for each of ``days`` since 1970."""
+
+    kinds: dict[str, Kind]
+    days: Array
+    middles: Array
+    step: float
+    values: dict[str, Array]
+    is_typical: bool
+
+
+def add_days(site: Site, findings: Findings) -> dict[str, Hours]:
+    """Add the days of a site's steps to its series, and give its hours by their source."""
+    groups: dict[tuple[str, bool], list[Steps]] = defaultdict(list)
+    for steps in site.steps:
+        kind = steps.kind._replace(quantity=steps.kind.quantity or "ghi")
+        if kind.quantity in _LIMITS:
+            groups[kind.source, steps.is_typical].append(steps._replace(kind=kind))
+    hours = {}
+    for (source, is_typical), parts in groups.items():
+        record = _gridded(_timed(site, parts, findings), site.lon or 0.0, is_typical)
+        heights = sun_heights(site.lat or 0.0, record.days, record.middles, record.step)
+        for quantity, values in record.values.items():
+            if quantity in (*_DAILY, "dni"):
+                values[np.isnan(values) & ~heights.any(axis=0)] = 0
+            if quantity in _DAILY:
+                _add_solar(site, record, quantity, heights, findings)
+            elif quantity in TEMPERATURES:
+                _add_temperature(site, record, quantity)
+        if "ghi" in record.values:
+            hours[source] = _hours(record, site.lon or 0.0)
+    return hours
+
+
+def _timed(site: Site, parts: list[Steps], findings: Findings) -> list[Samples]:
+    """The columns in working units, stamped with the middles of their steps in UTC."""
+    by_clock: dict[Clock, dict[tuple[str, Unit], list[Steps]]] = defaultdict(dict)
+    for part in parts:
+        by_clock[part.clock].setdefault((part.kind.quantity, part.kind.unit), []).append(part)
+    timed = []
+    for clock, alike in by_clock.items():
+        columns = _converted(site, [Samples.of(group) for group in alike.values()], findings)
+        first = columns[0]
+        light = first.values * (first.kind.quantity in _DAILY)
+        timing = Timing(clock, first.stamps, light, commonest(first.steps), site.lon or 0.0)
+        if timing.is_doubtful:
+            warn(f"{first.kind.file}: {timing.remark}")
+        elif timing.remark:
+            findings.remark(timing.remark, site)
+        timed += [replace(c, stamps=timing.middles(c.stamps, c.steps)) for c in columns]
+    return timed
+
+
+def _converted(site: Site, columns: list[Samples], findings: Findings) -> list[Samples]:
+    """Global irradiance comes first, since its parts follow its unit."""
+    columns.sort(
+        key=lambda column: (column.kind.quantity != "ghi", column.kind.quantity not in _DAILY)
+    )
+    settled: dict[Unit, Unit] = {}
+    for column in columns:
+        quantity, stated = column.kind.quantity, column.kind.unit
+        if quantity == "sunshine":
+            unit = column.time_unit()
+            values = column.sunny_share(unit)
+        elif quantity in ("ghi", "dhi", "dni"):
+            if quantity == "ghi":
+                settled[stated] = settled[Unit()] = column.energy_unit(site.lat or 0.0)
+            unit = settled.get(stated, stated.filled_from(Unit("W/m²")))
+            values = column.watts(unit)
+        else:
+            unit, values = stated, column.weather()
+        if unit != stated and quantity in ("ghi", "sunshine"):
+            findings.remark(f"Column {column.kind.column!r} is read as {unit}, by its values", site)
+        low, high = _LIMITS[quantity]
+        is_impossible = (values < low) | (values > high)
+        findings.dropped += [
+            Dropped(site.name, quantity, "step", "impossible value", f"{column.place}, {stamp}")
+            for stamp in column.stamps[is_impossible].astype("datetime64[s]")
+        ]
+        values = values if quantity in TEMPERATURES else np.maximum(values, 0)
+        column.values = np.where(is_impossible, np.nan, values)
+    return columns
+
+
+def _gridded(columns: list[Samples], lon: float, is_typical: bool) -> _Record:
+    """On the longest step that the first quantity has; shorter ones are averaged."""
+    main = [column for column in columns if column.kind.quantity == columns[0].kind.quantity]
+    steps, stamps = (np.concatenate([getattr(c, f) for c in main]) for f in ("steps", "stamps"))
+    count = round(DAY / max(steps.max(), _SHORTEST_STEP))
+    step, ahead = DAY / count, round(240 * lon)
+    first = commonest(np.round(stamps[steps == steps.max()] + ahead) % step)
+
+    def slots_of(column: Samples) -> Array:
+        slots = np.floor((column.stamps + ahead - first) / step + 0.5).astype(np.int64)
+        start = _TYPICAL_START * count
+        return start + (slots - start) % (365 * count) if is_typical else slots
+
+    days = np.unique(np.concatenate([slots_of(column) // count for column in columns]))
+    totals: dict[str, Array] = defaultdict(lambda: np.zeros((2, len(days) * count)))
+    for column in columns:
+        slots, is_known = slots_of(column), np.isfinite(column.values)
+        cells = (np.searchsorted(days, slots // count) * count + slots % count)[is_known]
+        for total, weights in zip(
+            totals[column.kind.quantity], (column.values[is_known], None), strict=True
+        ):
+            total += np.bincount(cells, weights, len(total))
+    values = {
+        quantity: (sums / np.where(counts, counts, np.nan)).reshape(len(days), count)
+        for quantity, (sums, counts) in totals.items()
+    }
+    kinds = {column.kind.quantity: column.kind for column in reversed(columns)}
+    return _Record(kinds, days, first + step * np.arange(count), step, values, is_typical)
+
+
+def _bridged(values: Array, most_steps: float) -> Array:
+    """With straight lines across the gaps of at most so many steps."""
+    flat, index = values.ravel(), np.arange(values.size)
+    known = np.flatnonzero(np.isfinite(flat))
+    if len(known) < 2:
+        return values
+    after = np.clip(np.searchsorted(known, index), 1, len(known) - 1)
+    is_short = known[after] - known[after - 1] - 1 <= most_steps
+    line = np.interp(index, known, flat[known], np.nan, np.nan)
+    return np.where(is_short, line, flat).reshape(values.shape)
+
+
+def _add_solar(
+    site: Site, record: _Record, quantity: str, heights: Array, findings: Findings
+) -> None:
+    """A longer gap is given the sky of the rest of its day, if that is most of the day's light."""
+    light = (heights > 0 if quantity == "sunshine" else heights**_CLEAR_SKY_POWER).mean(axis=0)
+    whole, given = np.maximum(light.sum(axis=1), 1e-12), record.values[quantity]
+    values = _bridged(given, _LONGEST_BRIDGED / record.step)
+    lacking, unbridged = ((light * np.isnan(v)).sum(axis=1) / whole for v in (given, values))
+    is_kept = (unbridged <= _MOST_MISSING_LIGHT) & (lacking < 0.5)
+    factor, unit = _DAILY[quantity]
+    sums = factor * np.nansum(values, axis=1) / len(record.middles)
+    sums = sums / np.where(is_kept, 1 - unbridged, np.nan)
+    dates = record.days.astype("datetime64[D]")
+    for reason, which in (
+        (DAYLIGHT_FILLED, is_kept & (lacking > 0.001)),
+        ("too much of the daylight missing", ~is_kept & (lacking < 0.999)),
+    ):
+        findings.dropped += [
+            Dropped(site.name, quantity, "day", reason, str(d)) for d in dates[which]
+        ]
+    kind = record.kinds[quantity]._replace(unit=unit)
+    is_dark = (sums == 0) & (heights.max(axis=(0, 2)) > 0.1)
+    if quantity == "ghi" and kind.source in COMPUTED and record.is_typical and is_dark.any():
+        shown = some_of([f"{date:%d %B}" for date in dates[is_dark].tolist()])
+        warn(f"{kind.file}: no radiation on the day of {shown}; kept as it is")
+    if readings := _readings(record, kind, sums):
+        site.series.setdefault(kind, []).extend(readings)
+
+
+def _add_temperature(site: Site, record: _Record, quantity: str) -> None:
+    """A day that lacks hours on end, such as its night, would be biased, so it is left out."""
+    values = _bridged(record.values[quantity], 3 * 3600 / record.step)
+    counts = np.isfinite(values).sum(axis=1)
+    means = np.nansum(values, axis=1) / np.where(counts > 0.9 * values.shape[1], counts, np.nan)
+    kind = record.kinds[quantity]._replace(unit=Unit())
+    site.temperatures.setdefault(kind, []).extend(_readings(record, kind, means))
+
+
+def _readings(record: _Record, kind: Kind, values: Array) -> list[Reading]:
+    is_known = np.isfinite(values)
+    dates = record.days[is_known].astype("datetime64[D]").tolist()
+    return [
+        Reading(
+            0 if record.is_typical else d.year, d.month, d.day, v, f"{kind.file}, {d}", kind.column
+        )
+        for d, v in zip(dates, values[is_known].tolist(), strict=True)
+    ]
+
+
+def _hours(record: _Record, lon: float) -> Hours:
+    seconds = DAY * record.days[:, None] + record.middles - round(240 * lon)
+    names = {field.name for field in fields(Hours)}
+    arrays = {name: values.ravel() for name, values in record.values.items() if name in names}
+    return Hours(seconds.ravel().round().astype("datetime64[s]"), record.step / 3600, **arrays)
+
+
+def on_days(hours: Hours, lon: float, kept: set[tuple[int, int, int]]) -> Hours:
+    """Only the days ``kept``, as (year, month, day), with year 0 for a typical year."""
+    local = (hours.times + np.timedelta64(round(240 * lon), "s")).astype("datetime64[D]")
+    days, place = np.unique(local, return_inverse=True)
+    is_kept = [not kept.isdisjoint((y, d.month, d.day) for y in (d.year, 0)) for d in days.tolist()]
+    mask = np.array(is_kept)[place]
+    arrays = {name: v[mask] for name, v in vars(hours).items() if isinstance(v, np.ndarray)}
+    return replace(hours, **arrays)
