@@ -52,6 +52,7 @@ ALIASES = {
     "SA": ["KSA", "عربستان"],
     "RU": ["Russian Federation"], "US": ["America", "آمریکا"], "VA": ["Holy See"],
 }  # fmt: skip
+SLIVER_DEG = 0.004
 GENERIC = r"^(Wilayat-e|Qarku i|Region de|Metropolitan Borough of|Tinh) | (District|Okrug|Rayonu?)$"
 
 
@@ -119,14 +120,21 @@ def provinces_of(units):
     return dict(sorted(found.items()))
 
 
+def as_coverage(shapes):
+    """The source's neighbours overlap, and leave slivers, by a hair. Make them share their edges."""
+    edges = shapely.union_all(shapely.boundary(shapes), grid_size=STEP_DEG)
+    faces = shapely.get_parts(shapely.polygonize(shapely.get_parts(edges)))
+    tree, inner = shapely.STRtree(shapes), shapely.point_on_surface(faces)
+    (_, owner), away = tree.query_nearest(inner, return_distance=True, all_matches=False)
+    is_land = (away == 0) | shapely.is_empty(shapely.buffer(faces, -SLIVER_DEG))
+    return [shapely.coverage_union_all(faces[is_land & (owner == n)]) for n in range(len(shapes))]
+
+
 def simplified(provinces):
     """With shared edges kept, and the finer the smaller the country is."""
-    shapes = [shapely.union_all(entry["parts"], grid_size=STEP_DEG) for entry in provinces.values()]
+    shapes = as_coverage([shapely.union_all(entry["parts"]) for entry in provinces.values()])
     tolerance = min(np.sqrt(shapely.area(shapes).sum()) / 1500, 0.012)
-    return [
-        shapely.set_precision(shapely.MultiPolygon(polygons_of(shape)), STEP_DEG)
-        for shape in shapely.coverage_simplify(shapes, tolerance)
-    ]
+    return shapely.coverage_simplify(shapes, tolerance)
 
 
 def country_names(code, units, geonames):

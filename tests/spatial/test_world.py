@@ -190,6 +190,13 @@ def test_grids_and_maps_hold_together_across_180_degrees_and_near_the_pole(place
     assert reprojected(region.outline, region.map_crs).area == pytest.approx(true_area, rel=0.03)
 
 
+def test_provinces_leave_no_slivers_between_them():
+    def holes(place):
+        return sum(len(part.interiors) for part in shapely.get_parts(named_region(place).outline))
+
+    assert (holes("Spain"), holes("Mexico"), holes("South Africa")) == (0, 0, 1)
+
+
 def test_neighbours_follow_the_window_across_180_degrees():
     land = {country.code: shape for country, shape in countries_around((175, -20, 190, -13))}
     assert {"FJ", "WS"} <= set(land) and land["WS"].bounds[0] > 180
