@@ -79,7 +79,7 @@ def solve_cells(
     is_by_day = not all(period.is_whole_months for period in plan.periods)
     is_by_day |= np.abs(points.lat).max() > VALID_LATITUDE
     method, solved = replace(plan.method, tilt_step=CELL_TILT_STEP), []
-    for part in chunks(len(points), SITES_PER_CHUNK // (4 if is_by_day else 1)):
+    for part in chunks(len(points), SITES_PER_CHUNK // 4 if is_by_day else 2 * SITES_PER_CHUNK):
         estimate = estimate_at(part)
         collector = collector_for(estimate.climate, method)
         if type(collector) is AllSkyCollector and TabulatedCollector.serves(method):

@@ -1,5 +1,6 @@
 """A plane under a measured climate, by the papers' daily methods."""
 
+from collections.abc import Sequence
 from functools import cached_property
 from typing import Any
 
@@ -31,6 +32,13 @@ class AllSkyCollector(Collector):
     def __init__(self, climate: Climate, method: Method) -> None:
         super().__init__(climate.lat, method)
         self.climate = climate
+
+    def curve(self, periods: Sequence[Period], tilt: Array) -> Array:
+        """(3, periods, sites): irradiation at ``tilt``, and its two derivatives by the degree."""
+        if self.method.sky == "perez":  # its horizon band puts a corner in the curve at zero tilt
+            tilt = np.copysign(np.maximum(np.abs(tilt), 1), tilt)
+        low, middle, high = self.irradiation(periods, tilt + np.array([-1, 0, 1])[:, None, None])
+        return np.array([middle, (high - low) / 2, low + high - 2 * middle])
 
     def _sky(self, day: Array, ghi: Array, dhi: Array) -> Sky:
         albedo = np.array(self.method.albedo)[MONTH_OF_DAY[day - 1], None]

@@ -2,7 +2,8 @@
 
 A plane's irradiation is linear in the day's light, with factors that depend only on latitude, day
 and tilt. So one matrix product values every tabulated tilt for a whole row of cells, and parabolas
-give the peak and what lies between. The tilt is within ``TOLERANCE`` of an exhaustive sweep's.
+give the peak and what lies between. The tilt is within ``TOLERANCE`` of an exhaustive sweep's,
+and within three times that under the midnight sun.
 """
 
 import math
@@ -20,8 +21,9 @@ from atlas.solar.periods import Period
 from atlas.solar.tilted import Angle, Sky
 
 TOLERANCE = 0.05  # degrees
-_TILT_STEP = 2.0
-_LATITUDE_STEP = 0.02
+_TILT_STEP = 1.0
+_SCAN_EVERY = 6
+_LATITUDE_STEP = 0.01
 
 
 class TabulatedCollector(AllSkyCollector):
@@ -31,8 +33,8 @@ class TabulatedCollector(AllSkyCollector):
         super().__init__(climate, method)
         low, high = method.tilt_min, method.tilt_max
         self._tilts = np.linspace(low, high, max(3, math.ceil((high - low) / _TILT_STEP) + 1))
+        self._band = 2 * np.rint(self.lat / _LATITUDE_STEP) + (self.lat < 0)
         self._factors: dict[int, tuple[Array, Array]] = {}
-        self._tables: dict[tuple[int, ...], Array] = {}
 
     @staticmethod
     def serves(method: Method) -> bool:
@@ -40,29 +42,41 @@ class TabulatedCollector(AllSkyCollector):
 
     def best_tilt(self, periods: Sequence[Period]) -> Array:
         tilts, best = self._tilts, np.empty((len(periods), len(self.lat)))
+        scan = np.unique([*range(0, len(tilts), _SCAN_EVERY), len(tilts) - 1])
         for found, period in zip(best, periods, strict=True):
-            table = self._table(period)
-            node, _, slope, bend = self._parabola(table, table.argmax(axis=1))
-            found[:] = tilts[node] + (tilts[1] - tilts[0]) * slope / np.maximum(-2 * bend, 1e-30)
-        return self._unless_dark(periods, np.clip(best, tilts[0], tilts[-1]))
+            rough = scan[self._table(period, scan).argmax(axis=1)]
+            near = self._window(rough, _SCAN_EVERY)
+            table = self._table(period, near)
+            node, _, slope, bend = _parabola(table, table.argmax(axis=1))
+            found[:] = near.start + node + slope / np.maximum(-2 * bend, 1e-30)
+        return self._unless_dark(periods, np.interp(best, [0, len(tilts) - 1], tilts[[0, -1]]))
 
     def irradiation(
         self, periods: Sequence[Period], tilt: Angle, azimuth: Angle | None = None
     ) -> Array:
         if azimuth is not None or not np.ndim(tilt):
             return self._on_one_plane(periods, tilt, azimuth)
-        shape = np.broadcast_shapes(np.shape(tilt), (len(periods), len(self.lat)))
-        place = (np.nan_to_num(tilt) - self._tilts[0]) / (self._tilts[1] - self._tilts[0])
-        place, energy = np.broadcast_to(place, shape), np.empty(shape)
+        if np.shape(tilt) != (len(periods), len(self.lat)):
+            return super().irradiation(periods, tilt)
+        return self.curve(periods, np.asarray(tilt))[0]
+
+    def curve(self, periods: Sequence[Period], tilt: Array) -> Array:
+        tilts, result = self._tilts, np.empty((3, *tilt.shape))
+        step, tilt = tilts[1] - tilts[0], np.nan_to_num(tilt)
+        if tilt.min() < tilts[0] - step or tilt.max() > tilts[-1] + step:
+            return super().curve(periods, tilt)
         for index, period in enumerate(periods):
-            own = place[..., index, :]
-            # Tilts given together for one cell are close, and share a parabola.
-            nearest = np.rint(own.reshape(-1, len(self.lat)).mean(axis=0)).astype(int)
-            node, centre, slope, bend = self._parabola(self._table(period), nearest)
-            if np.abs(own - node).max() > 2:
-                return super().irradiation(periods, tilt)
-            energy[..., index, :] = centre + (own - node) * (slope + (own - node) * bend)
-        return energy
+            place = (tilt[index] - tilts[0]) / step
+            nearest = np.minimum(np.maximum((place + 0.5).astype(int), 1), len(tilts) - 2)
+            near, offset = self._window(nearest, 1), place - nearest
+            _, centre, slope, bend = _parabola(self._table(period, near), nearest - near.start)
+            result[0, index] = centre + offset * (slope + offset * bend)
+            result[1, index] = (slope + 2 * offset * bend) / step
+            result[2, index] = bend * (2 / step**2)
+        return result
+
+    def _window(self, nodes: Array, margin: int) -> slice:
+        return slice(max(nodes.min() - margin, 0), min(nodes.max() + margin + 1, len(self._tilts)))
 
     def _on_one_plane(self, periods: Sequence[Period], tilt: Angle, azimuth: Angle | None) -> Array:
         """Each day is valued once, however many periods it is part of."""
@@ -83,34 +97,36 @@ class TabulatedCollector(AllSkyCollector):
     @cached_property
     def _bands(self) -> list[Array | slice]:
         """The cells that share each latitude, to within half a step, on one side of the equator."""
-        band = 2 * np.rint(self.lat / _LATITUDE_STEP) + (self.lat < 0)
-        order = np.argsort(band, kind="stable")
-        groups = np.split(order, np.flatnonzero(np.diff(band[order])) + 1)
+        order = np.argsort(self._band, kind="stable")
+        groups = np.split(order, np.flatnonzero(np.diff(self._band[order])) + 1)
         return [slice(g[0], g[-1] + 1) if g[-1] - g[0] < len(g) else g for g in groups]
 
-    def _table(self, period: Period) -> Array:
-        """(cells, tilts)."""
-        if period.days not in self._tables:
-            sky, which, weights = self._steps(period)
-            if id(sky) not in self._factors:
-                sites = np.array([np.arange(len(self.lat))[cells][0] for cells in self._bands])
-                light = _light(sky) * self._scaling(sky)[:, None]
-                self._factors[id(sky)] = _geometry(sky, sites, self._tilts), light
-            geometry, light = self._factors[id(sky)]
-            light = light[which].reshape(-1, len(self.lat))
-            geometry = geometry[:, which] * weights[:, None, None]
-            table = self._tables[period.days] = np.empty((len(self.lat), len(self._tilts)))
-            for cells, own in zip(self._bands, geometry, strict=True):
-                table[cells] = light[:, cells].T @ own.reshape(len(light), -1)
-        return self._tables[period.days]
+    def _table(self, period: Period, nodes: Array | slice) -> Array:
+        """(cells, nodes): the irradiation at some of the tabulated tilts."""
+        sky, which, weights = self._steps(period)
+        if id(sky) not in self._factors:
+            members = (np.arange(len(self.lat))[cells] for cells in self._bands)
+            sites = np.array([cells[len(cells) // 2] for cells in members])
+            light = _light(sky) * self._scaling(sky)[:, None]
+            self._factors[id(sky)] = _geometry(sky, sites, self._tilts), light
+        geometry, light = self._factors[id(sky)]
+        light = (light[which[0]] if len(which) == 1 else light[which]).reshape(-1, len(self.lat))
+        geometry = geometry[:, which][..., nodes] * weights[:, None, None]
+        geometry = geometry.reshape(len(geometry), len(light), -1)
+        if len(geometry) == len(self.lat):  # scattered sites, each a band of its own
+            return np.einsum("kc,ckn->cn", light, geometry[np.argsort(np.argsort(self._band))])
+        table = np.empty((len(self.lat), geometry.shape[-1]))
+        for cells, own in zip(self._bands, geometry, strict=True):
+            table[cells] = light[:, cells].T @ own
+        return table
 
-    @staticmethod
-    def _parabola(table: Array, node: Array) -> tuple[Array, Array, Array, Array]:
-        """The node used, and the value, slope and half the curvature there, per table step."""
-        node = np.clip(node, 1, table.shape[1] - 2)
-        at = node + np.arange(0, table.size, table.shape[1])
-        left, centre, right = table.take(at - 1), table.take(at), table.take(at + 1)
-        return node, centre, (right - left) / 2, (left + right) / 2 - centre
+
+def _parabola(table: Array, node: Array) -> tuple[Array, Array, Array, Array]:
+    """The node used, and the value, slope and half the curvature there, per table step."""
+    node = np.maximum(np.minimum(node, table.shape[1] - 2), 1)
+    at = node + np.arange(0, table.size, table.shape[1])
+    left, centre, right = table.take(at - 1), table.take(at), table.take(at + 1)
+    return node, centre, (right - left) / 2, (left + right) / 2 - centre
 
 
 def _daylight(sky: Sky) -> Array:

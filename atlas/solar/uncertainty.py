@@ -10,7 +10,6 @@ from atlas.solar.geometry import ratio
 from atlas.solar.periods import Period, months
 
 _BRIGHTER = 0.02
-_NUDGE = 1.0  # degrees
 
 
 def propagate(
@@ -34,24 +33,18 @@ def propagate(
     owner, month = np.array([cut[:2] for cut in cuts]).T
     pieces = [piece for _, _, piece in cuts]
     share = np.array([[len(piece.days) / len(periods[p].days)] for p, _, piece in cuts])
-    centre = tilt
-    if method.sky == "perez":  # its horizon band puts a corner in the curve at zero tilt
-        centre = np.copysign(np.maximum(np.abs(tilt), _NUDGE), tilt)
-    tilts = centre[owner] + _NUDGE * np.array([-1, 0, 1])[:, None, None]
-    energy = share * collector.irradiation(pieces, tilts)
     brighter = type(collector)(climate.brightened(1 + _BRIGHTER), method)
-    change = share * brighter.irradiation(pieces, tilts) - energy
-    change *= ratio(ghi_error, _BRIGHTER * climate.ghi)[month]
+    now, then = (own.curve(pieces, tilt[owner]) for own in (collector, brighter))
+    errors = share * ratio(ghi_error, _BRIGHTER * climate.ghi)[month]
+    energy_change, slope_change = (then[:2] - now[:2]) * errors
 
     tilt_error, energy_error = np.empty(tilt.shape), np.empty(tilt.shape)
     for index in range(len(periods)):
-        own = owner == index
+        own = slice(*np.searchsorted(owner, [index, index + 1]))
         linked = correlation[np.ix_(month[own], month[own])]
-        low, middle, high = energy[:, own].sum(axis=1)
-        curvature = np.maximum(2 * middle - low - high, 1e-12) / _NUDGE**2
-        slope_change = (change[2, own] - change[0, own]) / (2 * _NUDGE)
-        tilt_error[index] = _combined(slope_change, linked) / curvature
-        energy_error[index] = _combined(change[1, own], linked)
+        curvature = np.maximum(-share[own, 0] @ now[2, own], 1e-12)
+        tilt_error[index] = _combined(slope_change[own], linked) / curvature
+        energy_error[index] = _combined(energy_change[own], linked)
     # A tilt held at a limit does not move, and none can be wrong by more than its range.
     free = (tilt > method.tilt_min) & (tilt < method.tilt_max)
     tilt_error = np.minimum(tilt_error, method.tilt_max - method.tilt_min) * free

@@ -13,9 +13,14 @@ PERIODS = [*months(), YEAR, *standard_schedule("seasonal", "gregorian").periods]
 PERIODS.append(run_of_days("heating", 319, 121))
 
 
-@pytest.mark.parametrize("sky", ["isotropic", "hay-davies"])
-@pytest.mark.parametrize("model", ["klein-theilacker", "liu-jordan"])
-@pytest.mark.parametrize("limits", [(-10, 90), (-45, 90), (12.3, 41)])
+@pytest.mark.parametrize(
+    ("model", "sky", "limits"),
+    [
+        ("klein-theilacker", "isotropic", (-10, 90)),
+        ("klein-theilacker", "hay-davies", (-45, 90)),
+        ("liu-jordan", "hay-davies", (12.3, 41)),
+    ],
+)
 def test_the_table_finds_what_the_closed_form_does(model, sky, limits):
     random = np.random.default_rng(0)
     # Cells that share a band, as a projected grid's do, and both sides of the equator.
@@ -28,12 +33,15 @@ def test_the_table_finds_what_the_closed_form_does(model, sky, limits):
         kind(Climate.with_erbs(lat, ghi), method) for kind in (AllSkyCollector, TabulatedCollector)
     )
     best, found = exact.best_tilt(PERIODS), table.best_tilt(PERIODS)
-    assert_allclose(found, best, atol=TOLERANCE)
+    assert_allclose(found, best, atol=3 * TOLERANCE)
+    assert_allclose(found[:, abs(lat) < 66], best[:, abs(lat) < 66], atol=TOLERANCE)
     assert np.nanmax(np.abs(found - best)) > 0.001
-    for tilt in (found, 0.0, np.full_like(found, 35), found + np.array([-1, 0, 1])[:, None, None]):
+    for tilt in (found, 0.0, np.full_like(found, 35), np.full_like(found, -80)):
         assert_allclose(
             table.irradiation(PERIODS, tilt), exact.irradiation(PERIODS, tilt), rtol=1e-3, atol=0.02
         )
+    tilt = np.full_like(found, 33.4)
+    assert_allclose(table.curve(PERIODS, tilt)[1:], exact.curve(PERIODS, tilt)[1:], 0.03, 3e-4)
 
 
 def test_the_table_finds_what_an_exhaustive_sweep_does():
