@@ -87,27 +87,31 @@ class Network:
             self.known.km, design, values[:12, known], model, self.noise[known], reach, nugget
         )
 
-    def fitted(self, values: Array, variogram: Variogram) -> BatchedKriging:
+    def fitted(
+        self, values: Array, variogram: Variogram, drift: Drift | None = None
+    ) -> BatchedKriging:
         """Over the stations that have data of their own."""
         known = self.has_data
         return BatchedKriging(
-            self.known, values[:, known], self.drift, variogram, self.noise[known]
+            self.known, values[:, known], drift or self.drift, variogram, self.noise[known]
         )
 
 
 class Kriged:
     """Layers of values (layers, stations) between a network's stations.
 
-    Interpolated stations shape the surface, but are no evidence of its accuracy.
+    Interpolated stations shape the surface, but are no evidence of its accuracy. The
+    terms named in ``free`` are followed past the last station.
     """
 
-    def __init__(self, network: Network, values: Array) -> None:
+    def __init__(self, network: Network, values: Array, free: tuple[str, ...] = ()) -> None:
         variogram = network.variogram_of(values)
-        self.fit = self.surface = network.fitted(values, variogram)
+        drift = Drift(network.known, list(network.drift.ranges), free) if free else network.drift
+        self.fit = self.surface = network.fitted(values, variogram, drift)
         self.sills = self.fit.sills
         engine = PyKrigeKriging if network.settings.engine == "pykrige" else BatchedKriging
         if engine is not BatchedKriging or not network.has_data.all():
-            self.surface = engine(network.points, values, network.drift, variogram, network.noise)
+            self.surface = engine(network.points, values, drift, variogram, network.noise)
         self._is_all_known = network.has_data.all()
 
     def predict(self, points: Points, with_variance: bool) -> tuple[Array, Array]:

@@ -73,7 +73,7 @@ def _interpolated(places: StationTable, network: StationTable, where: str) -> Ar
     )
     has_heights = not np.isnan([*network.elevation, *places.elevation]).any()
     check_drift(stations, [CLEARNESS], network.names, where)
-    settings = KrigingSettings(drift=[CLEARNESS, "elevation"] if has_heights else [CLEARNESS])
+    settings = KrigingSettings(drift=[CLEARNESS, "latitude", *["elevation"] * has_heights])
     climate = Climate.with_erbs(network.lat, network.ghi)
     between = Network(stations, climate, network.source, settings, is_erbs=True)
     estimate = KrigedClimate(between).at(targets).climate

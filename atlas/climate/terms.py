@@ -41,7 +41,7 @@ def drift_terms(config: Config) -> list[str]:
     if kriging.method == "ordinary":
         return own
     if kriging.drift is None:
-        return [CLEARNESS if files else "latitude", *rasters]
+        return [*[CLEARNESS] * bool(files), "latitude", *rasters]
     for name in kriging.drift:
         if name == CLEARNESS and not files:
             raise AtlasError("kriging.drift has 'background', but background.file names none")

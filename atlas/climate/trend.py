@@ -12,7 +12,7 @@ from atlas.climate.network import Network
 from atlas.spatial.drift import Points
 
 # A background's contrasts are taken as right to within this share, until stations show otherwise.
-_SLOPE_SPREAD = 0.4
+_SLOPE_SPREAD = 0.25
 
 
 class MonthlyTrend:

@@ -29,6 +29,7 @@ _CALIBRATED = (90, 98)
 def usual_choices(study: Study) -> Choices:
     rasters = list(rasters_of(study.config))
     drifts = [["latitude", *rasters]]
+    drifts += [[CLEARNESS, *drifts[0]]] if study.background else []
     base = CLEARNESS if study.background else "latitude"
     drifts += [[base, *rasters], *([base, name] for name in rasters), [base]]
     choices: Choices = {

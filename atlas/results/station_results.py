@@ -41,7 +41,8 @@ class KrigedResults:
         return self.solved
 
     def _interpolator(self, values: Array) -> Interpolator:
-        return Kriged(self.network, values)
+        # The sun goes on sinking past the last station, and these values with it.
+        return Kriged(self.network, values, free=("latitude",))
 
     def variograms(self) -> dict[str, Any]:
         return {
@@ -99,6 +100,9 @@ class GuidedResults(KrigedResults):
         stations = self.network.points
         trend = self._of_trend(stations, False, np.ones(len(stations)))
         return {key: values - trend[key] for key, values in self.solved.items()}
+
+    def _interpolator(self, values: Array) -> Interpolator:
+        return Kriged(self.network, values)
 
     def variograms(self) -> dict[str, Any]:
         return super().variograms() | self.source.variograms()

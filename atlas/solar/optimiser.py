@@ -109,6 +109,3 @@ def _sweep(value: Objective, rows: Array, last: int) -> Array:
         heights = value(np.tile(every, len(rows[part])), np.repeat(rows[part], len(every)))
         best[part] = heights.reshape(-1, len(every)).argmax(axis=1)
     return best
-
-
-_vertex = vertex

@@ -35,12 +35,13 @@ class Points:
 
 
 class Drift:
-    """A constant and linear terms, each but latitude held within the stations' range.
+    """A constant and linear terms, each held within the stations' range unless it is ``free``.
 
     A term that adds nothing to those before it, or that the stations are too few for, is left out.
     """
 
-    def __init__(self, stations: Points, names: list[str]) -> None:
+    def __init__(self, stations: Points, names: list[str], free: tuple[str, ...] = ()) -> None:
+        self.free = free
         self.ranges: dict[str, tuple[float, float]] = {}
         for name in names:
             values = stations.covariates[name]
@@ -56,6 +57,5 @@ class Drift:
         terms = [np.ones(len(points))]
         for name, (low, high) in self.ranges.items():
             scaled = 2 * (points.covariates[name] - low) / (high - low) - 1
-            # The sun goes on sinking past the last station; a fitted trend need not go on.
-            terms.append(scaled if name == "latitude" else np.clip(scaled, -1, 1))
+            terms.append(scaled if name in self.free else np.clip(scaled, -1, 1))
         return np.nan_to_num(np.column_stack(terms))

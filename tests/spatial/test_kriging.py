@@ -26,7 +26,11 @@ SOME = Variogram("exponential", 500, 0.2)
 
 def krige(values=VALUES, variogram=SOME, terms=TERMS, engine=BatchedKriging, noise=None):
     return engine(
-        STATIONS, values, Drift(STATIONS, terms), variogram, np.ones(30) if noise is None else noise
+        STATIONS,
+        values,
+        Drift(STATIONS, terms, ("latitude",)),
+        variogram,
+        np.ones(30) if noise is None else noise,
     )
 
 
@@ -67,7 +71,7 @@ def test_a_pure_trend_is_recovered_and_held_at_the_highest_station():
     assert_allclose(estimate[0], [16.8, 15 + height.max() / 500])
 
 
-def test_latitude_is_followed_past_the_last_station():
+def test_a_free_term_is_followed_past_the_last_station():
     south = Points(
         np.zeros((1, 2)),
         {"latitude": np.array([STATIONS.lat.min() - 2]), "elevation": np.array([9e3])},
