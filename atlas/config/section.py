@@ -18,6 +18,8 @@ from atlas.resources import portable
 
 def _listed(value: Any) -> Any:
     """One item, or ``a,b`` from the command line, where a list is expected."""
+    if value is None:
+        return []
     if isinstance(value, str):
         return [item.strip() for item in value.split(",") if item.strip()]
     return value if isinstance(value, list | tuple) else [value]

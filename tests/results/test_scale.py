@@ -30,3 +30,13 @@ def test_a_cluster_on_loopback_gives_equal_results(tmp_path, reference):
         result = atlas.build(out=tmp_path, settings=SETTINGS, cluster=cluster.scheduler_address)
         assert cluster.scheduler.n_tasks > 0
     assert result.manifest["files"] == reference.manifest["files"]
+
+
+def test_a_scheduler_with_no_workers_is_not_waited_for(monkeypatch):
+    monkeypatch.setattr(dataset, "_WAIT_FOR_WORKERS_S", 0.2)
+    with (
+        LocalCluster(n_workers=0, host="127.0.0.1", dashboard_address=None) as cluster,
+        pytest.raises(atlas.AtlasError, match="has had no worker"),
+        dataset.scheduler(1, cluster.scheduler_address),
+    ):
+        pass

@@ -1,0 +1,246 @@
+"""The background, and the stations' correction of it, between and far beyond them."""
+
+import numpy as np
+import pandas
+import pytest
+from numpy.testing import assert_allclose
+from pykrige.uk import UniversalKriging
+
+import atlas
+from atlas.climate import trend
+from atlas.climate.background import bilinear, cell_centres, shipped_background
+from atlas.climate.registry import source_of
+from atlas.climate.study import load_study
+from atlas.climate.witness import doubts
+from atlas.results.plan import basic_plan
+from atlas.results.strategies import strategy_of
+from atlas.solar.periods import MONTH_KEYS
+from tests.support import DAYS, HEADER, SHARED, needs_outside_files, top_of_air, write_rows
+
+pytestmark = pytest.mark.filterwarnings("ignore:clearness is outside")
+FRANCE = [(48.85, 2.35), (45.76, 4.84), (44.84, -0.58)]
+
+
+def background_ghi(lat, lon):
+    return shipped_background().clearness(np.array([lat]), np.array([lon]))[:, 0] * top_of_air(lat)
+
+
+def table_of(folder, places, factor=1.0):
+    factors = np.broadcast_to(factor, len(places))
+    rows = [
+        [f"S{i}", lat, lon, 100, *(f * background_ghi(lat, lon)).round(4)]
+        for i, ((lat, lon), f) in enumerate(zip(places, factors, strict=True))
+    ]
+    return write_rows(folder / "stations.csv", [HEADER, *rows])
+
+
+def study_of(config=None, **settings):
+    return load_study(
+        atlas.load_config(config, {k.replace("__", "."): v for k, v in settings.items()})
+    )
+
+
+def fields_at(study, places):
+    """By field, (12, places), as the study's map has them."""
+    lat, lon = np.array(places, float).T
+    fields = strategy_of(study, basic_plan(study.config)).fields(
+        study.points_at(lat, lon, {}), True
+    )
+    names = ("tilt", "ghi", "irradiation", "tilt_se", "irradiation_se")
+    return {name: np.array([fields[name, month] for month in MONTH_KEYS]) for name in names}
+
+
+def test_bilinear_recovers_a_plane_and_wraps_round_the_world():
+    lat, lon = np.meshgrid(*cell_centres(1.0), indexing="ij")
+    at = np.random.default_rng(0).uniform([-59, -179], [89, 179], (50, 2)).T
+    assert_allclose(bilinear(3 * lat - lon, *at), 3 * at[0] - at[1], atol=1e-9)
+    across = bilinear(np.sin(np.radians(lon)), np.zeros(3), np.array([179.9, -180.1, 539.9]))
+    assert_allclose(across, np.sin(np.radians(179.9)), atol=1e-6)
+
+
+def test_the_background_at_irans_pyranometers():
+    table = atlas.read_stations("atlas:stations/iran_network.csv")
+    table = table.take(table.source == "measured")
+    off = np.array([background_ghi(s.lat, s.lon) for s in table]).T / table.ghi - 1
+    assert 100 * np.sqrt(np.mean(off**2)) == pytest.approx(5.9, abs=0.2)
+
+
+@needs_outside_files
+@pytest.mark.parametrize(("network", "error"), [("KACARE", 7.2), ("WMO-normals", 7.9)])
+def test_the_background_at_pyranometers_outside_iran(network, error):
+    rows = pandas.read_csv(SHARED / "references" / "pyranometers_outside_iran.csv")
+    rows = rows[(rows.network == network) & (rows.lat < 60)]
+    ours = np.array([background_ghi(row.lat, row.lon) for row in rows.itertuples()])
+    off = ours / rows.filter(like="ghi_mj").to_numpy() - 1
+    assert 100 * np.sqrt(np.mean(off**2)) == pytest.approx(error, abs=0.2)
+
+
+def test_with_a_free_slope_it_is_pykriges_external_drift(monkeypatch):
+    monkeypatch.setattr(trend, "_SLOPE_SPREAD", 1e9)
+    fixed = {"kriging__range_km": 500, "kriging__nugget": 0.2}
+    study = study_of(
+        "iran-network", kriging__sunshine_correction=False, kriging__sunshine_noise=1, **fixed
+    )
+    targets = study.points_at(np.array([32.0, 35.5, 30.1]), np.array([52.5, 50.2, 55.0]), {})
+    found = source_of(study).estimate(targets, False, np.ones(3)).climate.ghi
+    for month in (0, 6):
+        known, wanted = (
+            [p.covariates["background"][month], p.covariates["elevation"]]
+            for p in (study.points, targets)
+        )
+        shape = {"psill": 0.8, "range": 500, "nugget": 0.2}
+        engine = UniversalKriging(
+            *study.points.km.T,
+            study.table.clearness[month],
+            "spherical",
+            shape,
+            drift_terms=["specified"],
+            specified_drift=known,
+        )
+        theirs = engine.execute("points", *targets.km.T, specified_drift_arrays=wanted)[0]
+        top = [top_of_air(lat)[month] for lat in targets.lat]
+        assert_allclose(found[month] / top, theirs, atol=1e-5)
+
+
+@pytest.mark.parametrize("strategy", ["results", "clearness"])
+@pytest.mark.parametrize("engine", ["batched", "pykrige"])
+def test_three_stations_shift_the_background_near_them_and_not_in_guiana(
+    tmp_path, strategy, engine
+):
+    study = study_of(
+        region__place="France",
+        stations__file=table_of(tmp_path, FRANCE, 1.1),
+        kriging__strategy=strategy,
+        kriging__engine=engine,
+    )
+    places = [(46.6, 2.3), (43.3, 5.4), (50.6, 3.1), (40.4, -3.7), (4.5, -53.0)]
+    found, expected = fields_at(study, places), np.array([background_ghi(*p) for p in places]).T
+    shift = DAYS @ found["ghi"] / (DAYS @ expected) - 1
+    assert 0.085 < shift[0] < 0.101 and shift[0] > shift[1] > shift[3] > 0.005
+    assert found["ghi"][:, 1].mean() > 1.25 * found["ghi"][:, 2].mean()  # Marseille and Lille
+    alone = atlas.site(lat=4.5, lon=-53.0, settings={"solar.tilt_min": -40}).periods[:12]
+    assert_allclose(found["ghi"][:, 4], expected[:, 4], rtol=1e-4)
+    assert_allclose(found["tilt"][0, 4], alone[0]["tilt_deg"], atol=0.1)
+    error = found["irradiation_se"] / found["irradiation"]
+    assert (error[:, 0] < error[:, 3]).all()
+    # These stations show the background to be 9 % off, a little more than is usual.
+    assert found["irradiation_se"][0, 4] / alone[0]["irradiation_se_mj"] == pytest.approx(
+        1.08, abs=0.02
+    )
+
+
+def test_one_station_is_enough(tmp_path):
+    study = study_of(region__place="France", stations__file=table_of(tmp_path, FRANCE[:1], 0.9))
+    assert_allclose(
+        fields_at(study, FRANCE[:1])["ghi"][:, 0] / background_ghi(*FRANCE[0]), 0.925, 2e-3
+    )
+
+
+@pytest.mark.parametrize("drift", [None, "latitude"])
+def test_the_map_follows_latitude_past_the_last_station(tmp_path, drift):
+    south = [(lat, lon) for lat in (17.5, 19.5, 21.5) for lon in (-101, -99.5, -98)]
+    noise = np.random.default_rng(0).normal(1, 0.02, 9)
+    settings = {"region.place": "Mexico", "stations.file": table_of(tmp_path, south, noise)}
+    settings |= {"kriging.drift": drift, "solar.tilt_min": -30}
+    mapped = fields_at(study_of(**settings), [(30.5, -107.0)])["tilt"][:, 0]
+    with pytest.warns(atlas.AtlasWarning, match="extrapolated"):
+        asked = atlas.site(lat=30.5, lon=-107.0, settings=settings).periods[:12]
+    assert 53 < mapped[0] < 60
+    assert_allclose(mapped, [row["tilt_deg"] for row in asked], atol=3 if drift else 0.5)
+
+
+def test_the_default_map_is_close_to_a_sites_own_answer_everywhere(built):
+    layers, study = atlas.open_atlas(built.folder), study_of()
+    cells = layers[[f"tilt_{month}" for month in MONTH_KEYS]].to_dataarray()[:, ::5, ::5].compute()
+    row, column = np.nonzero(cells[0].notnull().values)
+    lat, lon = cells.lat.values[row], cells.lon.values[column]
+    ghi = source_of(study).at(study.points_at(lat, lon, {})).climate.ghi
+    apart = cells.values[:, row, column] - atlas.optimum_tilt(lat, ghi.T).tilt.T
+    assert 0.3 < np.abs(apart).max() < 1
+    assert 0.03 < np.sqrt(np.mean(apart**2)) < 0.15
+
+
+def test_the_default_map_keeps_each_capitals_own_irradiation(built):
+    rows = pandas.read_csv(built.folder / "tables" / "stations.csv")
+    layer = atlas.open_atlas(built.folder).irradiation_annual.compute()
+    mapped = [float(layer.sel(lat=r.lat, lon=r.lon, method="nearest")) for r in rows.itertuples()]
+    off = 100 * (mapped / rows.irradiation_annual - 1)
+    assert np.sqrt(np.mean(off**2)) == pytest.approx(1.3, abs=0.3)
+    assert 2 < off.abs().max() < 4
+
+
+def test_the_alborz_is_predicted_from_the_capitals():
+    table = atlas.read_stations("atlas:stations/iran_network.csv")
+    table = table.take(np.isin(table.names, ["Baladeh", "Kiyasar", "Siahbisheh"]))
+    study = study_of()
+    points = study.points_at(table.lat, table.lon, {"elevation": table.elevation})
+    off = source_of(study).at(points).climate.ghi / table.ghi - 1
+    assert 100 * np.sqrt(np.mean(off**2)) == pytest.approx(8.4, abs=0.4)
+
+
+@needs_outside_files
+def test_the_default_atlas_against_the_satellite_atlas(built):
+    from scripts.compare_with_raster import differences, scores
+
+    found = scores(differences(built.folder, SHARED / "references" / "gsa_ghi_yearly_world.tif")[2])
+    assert found["rms"] == pytest.approx(4.0, abs=0.15)
+    assert found["99th percentile"] == pytest.approx(12.8, abs=0.6)
+
+
+@pytest.mark.parametrize("drift", [None, "latitude,elevation"])
+def test_interpolated_capitals_do_not_shrink_the_standard_error(drift):
+    study = study_of(kriging__drift=drift, kriging__strategy="clearness")
+    without = study.part(study.table.source != "interpolated")
+    qom = study.points_at(np.array([34.64]), np.array([50.88]), {})
+    assert len(study.table) - len(without.table) == 2
+    assert_allclose(*(source_of(own).at(qom).ghi_error for own in (study, without)), rtol=1e-9)
+
+
+def test_the_years_error_allows_for_months_that_err_together():
+    answer = atlas.site(lat=33.5, lon=54.2)
+    months = np.array([row["irradiation_se_mj"] for row in answer.periods[:12]])
+    year = next(row for row in answer.periods if row["period"] == "annual")
+    # Independent months would give 0.29 of their mean, and identical ones all of it.
+    assert year["irradiation_se_mj"] / months.mean() == pytest.approx(0.76, abs=0.06)
+
+
+def test_a_named_drift_is_kept_and_ordinary_kriging_has_none():
+    assert study_of().config.kriging.drift == ["background", "latitude", "elevation"]
+    assert study_of(kriging__drift="elevation").config.kriging.drift == ["elevation"]
+    assert study_of(background__file="").config.kriging.drift == ["latitude", "elevation"]
+    assert not study_of(kriging__method="ordinary").uses_background
+
+
+def test_iran_paper_passes_through_the_capitals_and_uses_nothing_else():
+    study = study_of("iran-paper")
+    mapped = fields_at(study, np.column_stack([study.table.lat, study.table.lon]))
+    own = atlas.optimum_tilt(study.table.lat, study.table.ghi.T)
+    assert_allclose([mapped["tilt"].T, mapped["irradiation"].T], own, atol=1e-4)
+    assert (len(study.table), study.rasters, study.background) == (31, {}, None)
+
+
+@pytest.mark.parametrize(
+    ("factor", "words"),
+    [
+        (0.75, "25% below"),
+        (1.3, "30% above"),
+        (1 + 0.3 * np.cos(np.arange(12) * np.pi / 6), "-30% to +30%"),  # a tilted plane's seasons
+    ],
+)
+def test_a_station_far_from_the_background_draws_a_warning(cli, tmp_path, factor, words):
+    ghi = factor * background_ghi(38.1, 46.3)
+    path = write_rows(tmp_path / "t.csv", [HEADER, ["Tabriz", 38.1, 46.3, 1400, *ghi]])
+    only = ("--set", "output.formats=geotiff", "--set", "output.layers=ghi_01", "--resolution", 60)
+    commands = [
+        ("check", path),
+        ("site", "--stations", path),
+        ("build", "--stations", path, "--out", tmp_path / "out", *only),
+    ]
+    for command in commands:
+        status, _, err = cli(*command)
+        assert status == 0
+        assert "warning: Tabriz: " in err and words in err, command
+
+
+def test_the_shipped_iranian_tables_draw_few_warnings():
+    assert len(doubts(atlas.read_stations("atlas:stations/iran_network.csv"))) <= 4
