@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 
@@ -11,6 +12,7 @@ from atlas.results.plan import Plan, make_plan, warn_at_limits
 from atlas.results.quantities import derive, of_period, of_schedule
 from atlas.siting.answer import SiteAnswer
 from atlas.siting.places import Place
+from atlas.siting.result import energies
 from atlas.solar.collector import Collector
 from atlas.solar.collectors import collector_for
 from atlas.solar.geometry import MJ_PER_KWH
@@ -23,7 +25,35 @@ _FIXED = Schedule("fixed", (YEAR,))
 
 def answer_for(config: Config, place: Place, fixed: float | None) -> SiteAnswer:
     """With a ``fixed`` tilt the periods describe that plane, and the schedules their optima."""
-    collector = collector_for(place.estimate.climate, config.solar.method)
+    if config.solar.sky != "perez":
+        collector = collector_for(place.estimate.climate, config.solar.method)
+        return _without_nan(_solved(config, place, collector, fixed)[0])
+    from atlas.siting.hourly_inputs import collector_at, skyline_of  # these load pvlib
+    from atlas.siting.hourly_rows import with_hourly_results
+
+    skyline = skyline_of(config, place)
+    hourly = collector_at(config, place, skyline)
+    answer, schedules, shown = _solved(config, place, hourly, fixed)
+    return _without_nan(
+        with_hourly_results(answer, place, hourly, skyline, schedules, shown, fixed)
+    )
+
+
+def _without_nan(answer: SiteAnswer) -> SiteAnswer:
+    def cleaned(value: Any) -> Any:
+        if isinstance(value, dict):
+            return {key: cleaned(item) for key, item in value.items()}
+        if isinstance(value, list):
+            return list(map(cleaned, value))
+        return None if isinstance(value, float) and np.isnan(value) else value
+
+    return replace(answer, **cleaned(vars(answer)))
+
+
+def _solved(
+    config: Config, place: Place, collector: Collector, fixed: float | None
+) -> tuple[SiteAnswer, list[tuple[Schedule, Fields]], Fields]:
+    """The answer, the fields of each of its schedules, and those of its periods."""
     plan = make_plan(config, place.about["lat"] < 0, lambda: collector)
     daily = standard_schedule("daily", plan.calendar)
     with_days = replace(plan, schedules=(*plan.schedules, daily))
@@ -48,19 +78,17 @@ def answer_for(config: Config, place: Place, fixed: float | None) -> SiteAnswer:
         _add_best_azimuths(periods, collector, plan.periods, best, fixed)
     for name, row in periods.items() if errors else ():
         row["tilt_se_deg"] = rounded(errors["tilt_se", name][0], 2) if fixed is None else 0.0
-        row |= _energies("irradiation_se", errors["irradiation_se", name][0])
-    return SiteAnswer(
+        row |= energies("irradiation_se", errors["irradiation_se", name][0])
+    totalled = [*schedules, (ZERO_TILT, best)]
+    answer = SiteAnswer(
         place.about,
         config,
         list(periods.values()),
-        [_schedule_row(collector, *pair) for pair in (*schedules, (ZERO_TILT, best))],
+        [_schedule_row(collector, *pair) for pair in totalled],
         _period_rows(collector, plan, daily, shown),
         {schedule.name: _tilt_by_day(schedule, fields) for schedule, fields in schedules},
     )
-
-
-def _energies(name: str, value: float) -> Record:
-    return {f"{name}_mj": rounded(value, 3), f"{name}_kwh": rounded(value / MJ_PER_KWH, 3)}
+    return answer, totalled, shown
 
 
 def _tilt_by_day(schedule: Schedule, fields: Fields) -> np.ndarray:
@@ -79,8 +107,7 @@ def _schedule_row(collector: Collector, schedule: Schedule, fields: Fields) -> R
         "schedule": schedule.name,
         "days": len(schedule.span.days),
         "settings": len(schedule.periods),
-        "total_mj": rounded(total * MJ_PER_KWH, 1),
-        "total_kwh": rounded(total, 1),
+        **energies("total", total * MJ_PER_KWH, 1),
         "gain_pct": rounded(gain, 2),
         "loss_pct": rounded(loss, 2),
     }
@@ -98,9 +125,9 @@ def _period_rows(
             "azimuth_deg": float(plan.method.azimuth),
         }
         for name in ("ghi", "irradiation"):
-            row |= _energies(name, fields[name, period.name][0])
+            row |= energies(name, fields[name, period.name][0])
         for name, values in parts._asdict().items():
-            row |= _energies(name, values[index, 0])
+            row |= energies(name, values[index, 0])
         row["gain_pct"] = rounded(derive(of_period("gain", period), fields, collector.lat)[0], 2)
         row |= {"schedule": schedule.name, "dates": dates_of(period, plan.calendar)}
         rows.append(row | {"days": len(period.days)})
@@ -119,6 +146,6 @@ def _add_best_azimuths(
     for index, period in enumerate(periods):
         rows[period.name] |= {
             "optimum_tilt_deg": float(best["tilt", period.name][0]),
-            "best_azimuth_deg": float(turn[index, 0]),
-            **_energies("at_best_azimuth", energy[index, 0]),
+            "best_azimuth_deg": float(turn[index, 0]) if energy[index, 0] else np.nan,
+            **energies("at_best_azimuth", energy[index, 0]),
         }

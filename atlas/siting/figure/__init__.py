@@ -1,0 +1,53 @@
+"""The figure of ``atlas site --plot``: panels, one under another."""
+
+from pathlib import Path
+
+from atlas.files import write_whole
+from atlas.maps import furniture
+from atlas.maps.page import DESIGN_WIDTH, Page, picture_format
+from atlas.maps.single import Look
+from atlas.siting.figure import schedules, shade
+from atlas.siting.figure.chart import START, WIDTH
+from atlas.siting.method_notes import method_lines
+from atlas.siting.result import SiteResult
+from atlas.strings import Record
+from atlas.text.language import Language
+
+_HEADING_HEIGHT = 1.7
+
+
+def draw_site(answer: SiteResult, path: Path, unit: str) -> None:
+    file_format, config = picture_format(path), answer.config
+    say, look = Language(config.maps.language), Look(config.maps.width_cm, config.maps.dpi)
+    panels = {
+        schedules.draw_tilts: schedules.tilts_height(answer),
+        schedules.draw_totals: schedules.totals_height(answer),
+    }
+    if answer.rows:
+        panels[shade.draw_covers] = shade.COVER_HEIGHT
+    if answer.horizon:
+        panels[shade.draw_horizon] = shade.HORIZON_HEIGHT
+    footer = [". ".join([*method_lines(say, answer), say("method.product")]) + "."]
+    height = _HEADING_HEIGHT + sum(panels.values()) + furniture.footer_height(footer, WIDTH) + 0.2
+    page = Page(DESIGN_WIDTH, height, say, look.width_cm / DESIGN_WIDTH)
+
+    title = say("site.title")
+    if answer.site["clear_sky"]:
+        title = say("title.clear_sky", title=title)
+    furniture.draw_heading(page, START, 0.2, WIDTH, title, _subtitle(say, answer.site))
+    top = _HEADING_HEIGHT
+    for draw, own_height in panels.items():
+        draw(page, top, answer, unit)
+        top += own_height
+    furniture.draw_footer(page, START, top, WIDTH, footer)
+    write_whole(path, page.render(file_format, look.dpi))
+
+
+def _subtitle(say: Language, about: Record) -> str:
+    sides = {"lat": ("north", "south"), "lon": ("east", "west")}
+    position = [
+        say(f"site.{names[about[axis] < 0]}", value=round(abs(about[axis]), 2))
+        for axis, names in sides.items()
+        if about[axis] is not None
+    ]
+    return say.join([say.name(about["name"], about["name_fa"]), say.join(position)], "dot")

@@ -1,0 +1,91 @@
+"""What the hourly model needs of a place: its own hours, its skyline and its air temperature."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from atlas.arrays import Array
+from atlas.climate.temperature import AirTemperature, along_parallel, has_temperature
+from atlas.config.schema import Config
+from atlas.errors import AtlasError, note, some_of, warn
+from atlas.siting.horizon_files import Skyline, read_skyline
+from atlas.siting.places import Place
+from atlas.solar.climate import Climate
+from atlas.solar.geometry import DAYS_IN_MONTH
+from atlas.solar.hourly.collector import HourlyCollector
+from atlas.solar.hourly.horizon import Horizon
+from atlas.solar.hourly.method import HourlyMethod
+from atlas.solar.hourly.record import HourlyRecord, RecordedClimate
+from atlas.solar.periods import MONTH_NAMES
+from atlas.stations.table import Station
+
+_LONGEST_STEP_H = 1
+
+
+def collector_at(config: Config, place: Place, skyline: Skyline | None) -> HourlyCollector:
+    climate, method = place.estimate.climate, config.solar.method
+    assert isinstance(climate, Climate) and isinstance(method, HourlyMethod)
+    if skyline:
+        method = replace(method, horizon=Horizon.from_bearings(*skyline, place.about["lat"]))
+    if place.station and (record := _record_of(place.station, config)):
+        climate = RecordedClimate(climate.lat, climate.ghi, climate.dhi, record)
+    return HourlyCollector(climate, method)
+
+
+def _record_of(station: Station, config: Config) -> HourlyRecord | None:
+    hours = station.hours
+    if hours is None:
+        return None
+    if hours.step_hours > _LONGEST_STEP_H:
+        note(f"Steps of {hours.step_hours:g} h are too long to follow the sun: using monthly means")
+        return None
+    month = hours.times[~np.isnan(hours.ghi)].astype("datetime64[M]").astype(int) % 12
+    days = np.bincount(month, minlength=12) * hours.step_hours / 24
+    if thin := [MONTH_NAMES["gregorian"][m] for m in np.flatnonzero(days < DAYS_IN_MONTH / 2)]:
+        note(f"The hours cover under half of {some_of(thin)}: using monthly means")
+        return None
+    air = None if config.pv.temperature_c or config.pv.temperature_file else hours.temperature
+    unknown = np.full(len(hours.times), np.nan)
+    columns = (unknown if v is None else v for v in (hours.dni, hours.dhi, air, hours.wind))
+    return HourlyRecord(station.lon, hours.step_hours, hours.times, hours.ghi, *columns)
+
+
+def skyline_of(config: Config, place: Place) -> Skyline | None:
+    source, lat, lon = config.solar.horizon, place.about["lat"], place.about["lon"]
+    if source != "terrain":
+        return read_skyline(source, lat, lon) if source else None
+    from atlas.siting.terrain import terrain_skyline
+
+    raster = (place.study.config if place.study else config).region.elevation
+    if lon is None or raster is None:
+        lacking = "the site's longitude: add --lon" if raster else "a raster in region.elevation"
+        raise AtlasError(f"a horizon from the terrain needs {lacking}")
+    return terrain_skyline(raster, lat, lon)
+
+
+def air_at(config: Config, place: Place) -> tuple[Array, str]:
+    """Monthly mean air temperature [°C], (12, 1), and the name of its source."""
+    about, station = place.about, place.station
+    air = AirTemperature.of(config.pv, list(place.study.table) if place.study else [])
+    if air.source == "climatology" and station and has_temperature(station):
+        return station.values["temperature"][:, None], "records"
+    lat, lon, elevation = about["lat"], about["lon"], _elevation(place)
+    if lon is None and air.source == "raster":
+        raise AtlasError("pv.temperature_file needs the site's longitude: add --lon")
+    if lon is None and air.source == "climatology":
+        warn(
+            "with no longitude, the air temperature is the median over the land at this latitude; "
+            "add --lon, or set pv.temperature_c"
+        )
+        return along_parallel(lat, elevation), "parallel"
+    return air.at(*np.array([[lat], [lon or 0], [elevation]], float)), air.source
+
+
+def _elevation(place: Place) -> float:
+    if place.about.get("elevation_m") is not None:
+        return float(place.about["elevation_m"])
+    if place.study and (raster := place.study.config.region.elevation):
+        from atlas.spatial.covariates import at_points
+
+        return at_points(raster, *np.array([[place.about["lat"]], [place.about["lon"]]])).item()
+    return place.station.elevation if place.station else np.nan
