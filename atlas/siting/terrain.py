@@ -52,7 +52,7 @@ def terrain_skyline(path: Path, lat: float, lon: float) -> Skyline:
         warn(
             f"{path.name} has cells of {cell:,.0f} m, too coarse to trust for a horizon: it "
             "flattens ridges and misses near slopes, so the shading is mostly understated. Use a "
-            f"raster of {TRUSTED_CELL_M} m or finer (--set region.elevation=FILE), or a horizon file"
+            f"raster of {TRUSTED_CELL_M} m or finer in region.elevation, or a horizon file"
         )
     if nearest_gap < _NEAR_M:
         warn(

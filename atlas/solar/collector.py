@@ -135,14 +135,18 @@ class Collector(ABC):
     def best_tilt(self, periods: Sequence[Period]) -> Array:
         """The tilt [°] that collects most over each period, its days weighted equally."""
         method = self.method
-        best = self._best(
+        tilts = sweep_angles(method.tilt_min, method.tilt_max, method.tilt_step)
+        return self._unless_dark(periods, self._best_of(periods, tilts))
+
+    def _best_of(self, periods: Sequence[Period], tilts: Array) -> Array:
+        azimuth = self.method.azimuth
+        return self._best(
             periods,
-            lambda batch, tilt, columns: batch.total(tilt, method.azimuth, columns),
-            sweep_angles(method.tilt_min, method.tilt_max, method.tilt_step),
+            lambda batch, tilt, columns: batch.total(tilt, azimuth, columns),
+            tilts,
             # Turned away from the meridian, a plane can have two peaks close together.
-            scan_step=4 if method.azimuth else 20,
+            scan_step=4 if azimuth else 20,
         )
-        return self._unless_dark(periods, best)
 
     def _unless_dark(self, periods: Sequence[Period], tilt: Array) -> Array:
         """NaN where the sun does not rise in a period."""

@@ -25,10 +25,13 @@ from atlas.solar.hourly.method import HourlyMethod
 from atlas.solar.hourly.plane import HourlySky
 from atlas.solar.hourly.record import RecordedClimate
 from atlas.solar.hourly.synthetic import synthetic_hours, visible_shares
+from atlas.solar.optimiser import _vertex as vertex
+from atlas.solar.optimiser import sweep_angles
 from atlas.solar.periods import Period, months
 from atlas.solar.tilted import Angle, Parts
 
 _MOST_STEPS_AT_ONCE = 2_000_000
+_FINEST_SWEEP, _COARSE_SWEEP = 0.05, 0.5  # degrees
 
 # The 24 pieces into which the two calendars' months cut each other. A day in the middle of each
 # stands for it, which spares a Solar Hijri map the hours of all 365 days.
@@ -101,6 +104,28 @@ class HourlyCollector(AllSkyCollector):
             if np.array_equal(days[which], _LENGTHS[which]):
                 return Steps(self._pieces, which, days[which] / len(period.days))
         return super()._steps(period)
+
+    def _best_of(self, periods: Sequence[Period], tilts: Array) -> Array:
+        # The horizon's bright band lights a plane tipped either way, so there can be a peak on
+        # each side of level.
+        sides = [side for side in (tilts[tilts >= 0], tilts[tilts < 0]) if side.size]
+        peaks = np.array([self._peak(periods, side) for side in sides])
+        if len(sides) == 1:
+            return peaks[0]
+        toward, away = self.irradiation(periods, peaks)
+        return np.where(away > toward * (1 + 1e-9), peaks[1], peaks[0])
+
+    def _peak(self, periods: Sequence[Period], tilts: Array) -> Array:
+        if self.method.tilt_step >= _FINEST_SWEEP or np.ptp(tilts) < 2 * _COARSE_SWEEP:
+            return super()._best_of(periods, tilts)
+        # Each hour's shadow puts a slight corner in the curve, on which a fine sweep would not
+        # settle. A parabola through three tilts of a coarse one passes over them.
+        low, high, step = tilts[0], tilts[-1], _COARSE_SWEEP
+        centre = super()._best_of(periods, sweep_angles(low, high, step))
+        centre = np.clip(centre, low + step, high - step)
+        around = centre + step * np.array([-1, 0, 1])[:, None, None]
+        shift = np.clip(vertex(*self.irradiation(periods, around)), -1, 1)
+        return centre + step * shift
 
     def parts(self, periods: Sequence[Period], tilt: Angle, azimuth: Angle | None = None) -> Parts:
         """As for any collector; but a sweep of many planes goes in portions, to bound memory."""

@@ -1,0 +1,27 @@
+"""Climates and weather that the hourly tests share."""
+
+from functools import cache
+
+import numpy as np
+
+from atlas.solar.climate import Climate
+from atlas.solar.hourly.collector import HourlyCollector
+from atlas.solar.hourly.method import HourlyMethod
+from benchmarks.hourly import shipped_weather
+from tests.support import ISFAHAN, top_of_air
+
+
+def isfahan(**method):
+    climate = Climate.with_erbs(np.array([32.37]), ISFAHAN[:, None])
+    return HourlyCollector(climate, HourlyMethod(**method))
+
+
+def evenly_clear(lat, clearness=0.6, **method):
+    climate = Climate.with_erbs(np.array([float(lat)]), clearness * top_of_air(lat)[:, None])
+    return HourlyCollector(climate, HourlyMethod(**method))
+
+
+@cache
+def pvlib_weather():
+    """Hours and place, by name."""
+    return {name: (hours, place) for name, hours, place in shipped_weather()}
