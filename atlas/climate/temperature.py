@@ -1,5 +1,6 @@
 """Monthly mean air temperature at any points: the user's, or the shipped world climatology."""
 
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cache
@@ -12,7 +13,7 @@ from atlas.arrays import Array, chunks
 from atlas.config.pv import PvSettings
 from atlas.config.sun import each_month
 from atlas.distance import distance_km
-from atlas.errors import AtlasError
+from atlas.errors import AtlasError, warn
 from atlas.resources import ROOT
 from atlas.stations.table import Station
 
@@ -21,6 +22,7 @@ KELVIN_PER_STEP = 0.25
 SOUTHERN_LIMIT = -60.0  # the climatology has no data beyond
 _CELL = 0.5
 _STATION_REACH_KM = 150.0
+_NAME = "temperature"  # of the variable, in a station or a NetCDF
 _FREEZING = 273.15
 _POSSIBLE = (-75, 50)  # °C, for a month's mean
 
@@ -63,7 +65,7 @@ def along_parallel(lat: float, elevation: float) -> Array:
 
 
 def has_temperature(station: Station) -> bool:
-    return "temperature" in station.values and not np.isnan(station.values["temperature"]).any()
+    return _NAME in station.values and not np.isnan(station.values[_NAME]).any()
 
 
 @dataclass(frozen=True)
@@ -79,7 +81,7 @@ class AirTemperature:
     def of(cls, settings: PvSettings, stations: Sequence[Station]) -> Self:
         known = list(filter(has_temperature, stations))
         lat, lon, height = np.reshape([(s.lat, s.lon, s.elevation) for s in known], (-1, 3)).T
-        own = np.reshape([station.values["temperature"] for station in known], (-1, 12)).T
+        own = np.reshape([station.values[_NAME] for station in known], (-1, 12)).T
         return cls(settings, lat, lon, own - climatology_at(lat, lon, height))
 
     @property
@@ -95,8 +97,15 @@ class AirTemperature:
             return np.repeat(
                 np.array(each_month(self.settings.temperature_c))[:, None], len(lat), 1
             )
-        if self.settings.temperature_file:
-            return _from_raster(self.settings.temperature_file, lat, lon)
+        if not (path := self.settings.temperature_file):
+            return self._estimated(lat, lon, elevation)
+        air = from_raster(path, lat, lon)
+        if (gaps := np.isnan(air).any(axis=0)).any():
+            warn(f"{path} has no temperature in some cells; the shipped climatology serves there")
+            air[:, gaps] = self._estimated(lat[gaps], lon[gaps], elevation[gaps])
+        return air
+
+    def _estimated(self, lat: Array, lon: Array, elevation: Array) -> Array:
         if lat.min() < SOUTHERN_LIMIT:
             raise AtlasError(
                 "the shipped temperatures stop at 60° S; set pv.temperature_c or "
@@ -111,5 +120,20 @@ class AirTemperature:
         return air
 
 
-def _from_raster(path: Path, lat: Array, lon: Array) -> Array:
-    raise NotImplementedError
+def from_raster(path: Path, lat: Array, lon: Array) -> Array:
+    """[°C], (12, points); NaN where the raster has no value. It is not adjusted for height."""
+    from atlas.spatial import covariates  # loads rasterio
+
+    air, unit = covariates.at_points(path, lat, lon, _NAME), covariates.unit_of(path, _NAME)
+    if air.ndim == 1:
+        raise AtlasError(f"{path}: has one band, and pv.temperature_file needs twelve months")
+    if re.fullmatch(r"(°|deg(rees?)?[ _]?)?(f|fahrenheit)", unit.strip(), re.IGNORECASE):
+        air = (air - 32) / 1.8
+    elif np.fmin.reduce(air, axis=None) > _POSSIBLE[1] + 100:  # only kelvins are so many
+        air = air - _FREEZING
+    for value in air[(air < _POSSIBLE[0]) | (air > _POSSIBLE[1])][:1]:
+        raise AtlasError(
+            f"{path}: {value:.1f} °C is no month's mean air temperature. Values must be in °C or "
+            "K, with any scale factor stated in the file"
+        )
+    return air

@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from atlas.arrays import Array
-from atlas.climate.temperature import AirTemperature, along_parallel, has_temperature
+from atlas.climate.temperature import AirTemperature, along_parallel, from_raster, has_temperature
 from atlas.config.schema import Config
 from atlas.errors import AtlasError, note, some_of, warn
 from atlas.siting.horizon_files import Skyline, read_skyline
@@ -56,7 +56,7 @@ def skyline_of(config: Config, place: Place) -> Skyline | None:
         return read_skyline(source, lat, lon) if source else None
     from atlas.siting.terrain import terrain_skyline
 
-    raster = (place.study.config if place.study else config).region.elevation
+    raster = config.region.elevation
     if lon is None or raster is None:
         lacking = "the site's longitude: add --lon" if raster else "a raster in region.elevation"
         raise AtlasError(f"a horizon from the terrain needs {lacking}")
@@ -69,7 +69,7 @@ def air_at(config: Config, place: Place) -> tuple[Array, str]:
     air = AirTemperature.of(config.pv, list(place.study.table) if place.study else [])
     if air.source == "climatology" and station and has_temperature(station):
         return station.values["temperature"][:, None], "records"
-    lat, lon, elevation = about["lat"], about["lon"], _elevation(place)
+    lat, lon, elevation = about["lat"], about["lon"], place.elevation
     if lon is None and air.source == "raster":
         raise AtlasError("pv.temperature_file needs the site's longitude: add --lon")
     if lon is None and air.source == "climatology":
@@ -78,14 +78,11 @@ def air_at(config: Config, place: Place) -> tuple[Array, str]:
             "add --lon, or set pv.temperature_c"
         )
         return along_parallel(lat, elevation), "parallel"
-    return air.at(*np.array([[lat], [lon or 0], [elevation]], float)), air.source
+    at = np.array([lat], float), np.array([lon or 0], float)
+    if (path := config.pv.temperature_file) and np.isnan(from_raster(path, *at)).any():
+        raise AtlasError(f"{path} has no temperature at {lat:g}, {lon:g}")
+    if np.isnan(elevation) and air.source in ("climatology", "stations"):
+        from atlas.spatial.covariates import elevation_at  # loads rasterio
 
-
-def _elevation(place: Place) -> float:
-    if place.about.get("elevation_m") is not None:
-        return float(place.about["elevation_m"])
-    if place.study and (raster := place.study.config.region.elevation):
-        from atlas.spatial.covariates import at_points
-
-        return at_points(raster, *np.array([[place.about["lat"]], [place.about["lon"]]])).item()
-    return place.station.elevation if place.station else np.nan
+        elevation = elevation_at(*at, config.region.elevation).item()
+    return air.at(*at, np.array([elevation])), air.source

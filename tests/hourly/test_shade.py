@@ -11,6 +11,7 @@ from atlas.solar.hourly.rows import unshaded_pitch
 from atlas.solar.hourly.sun import Sun
 from atlas.solar.periods import YEAR, months
 from tests.hourly.support import evenly_clear, isfahan
+from tests.support import sun as sun_path
 
 RIDGE_IN_THE_EAST = np.array([0, 30, 60, 130, 160]), np.array([0, 0, 30, 30, 0])
 
@@ -27,7 +28,7 @@ def test_rows_are_pvlibs_infinite_sheds(tilt, azimuth, gcr):
     met = exposure(sun, None, np.array(tilt), np.array(azimuth), HourlyMethod(gcr=gcr))
     ghi = 700 * sun.up + 100
     theirs = infinite_sheds.get_irradiance_poa(
-        tilt, 180 + azimuth, zenith, 180 + turn, gcr, 3.0, 2.0, ghi, 100.0, 700.0, 0.3
+        tilt, 180 + azimuth, zenith, 180 + turn, gcr, 1.0, 2.0, ghi, 100.0, 700.0, 0.3
     )
     np.testing.assert_allclose(700 * met.direct, theirs["poa_direct"], atol=1e-6)
     np.testing.assert_allclose(100 * met.isotropic, theirs["poa_sky_diffuse"])
@@ -104,8 +105,11 @@ def test_a_deep_valley_has_no_beam_in_december():
 
 def test_a_ridge_may_hide_the_sun_for_part_of_a_month():
     # The noon sun is under 46° high on the mean day, 16 February, and passes that a few days on.
-    lit, shaded = (isfahan(horizon=ring(h)).parts(months(), 0.0).beam for h in (0, 46))
-    assert 0.1 < shaded[1] / lit[1] < 0.25
+    lit, shaded = (isfahan(horizon=ring(h)).parts(months(), 0.0).beam[1, 0] for h in (0, 46))
+    up = np.array([sun_path(32.37, day, 500)[2][0] for day in range(32, 60)])
+    # A level plane's beam goes about as the sine of the sun's height, to a power from 1 to 2.
+    low, high = (np.sum(up**n * (up > np.sin(np.radians(46)))) / np.sum(up**n) for n in (1, 2))
+    assert 0 < low < shaded / lit < high
 
 
 @pytest.mark.parametrize("lat", [35, -35])

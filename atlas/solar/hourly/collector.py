@@ -31,6 +31,7 @@ from atlas.solar.periods import Period, months
 from atlas.solar.tilted import Angle, Parts
 
 _MOST_STEPS_AT_ONCE = 2_000_000
+_NEAR_LEVEL = 20  # degrees; the band alone never tips a plane so far
 _FINEST_SWEEP, _COARSE_SWEEP = 0.05, 0.5  # degrees
 
 # The 24 pieces into which the two calendars' months cut each other. A day in the middle of each
@@ -50,12 +51,12 @@ class HourlyCollector(AllSkyCollector):
         super().__init__(climate, method)
         self.record = climate.record if isinstance(climate, RecordedClimate) else None
         self.is_symmetric = not (self.record or method.horizon)
+        self._faces_noon = self.is_symmetric and not method.azimuth
 
     def _sky(self, day: Array, ghi: Array, dhi: Array) -> Any:
         method, is_daily = self.method, self.climate.is_daily
         kept = dhi if method.keeps_diffuse or is_daily else None
-        is_folded = self.is_symmetric and not method.azimuth
-        hours = synthetic_hours(self.lat, day, ghi, kept, not is_daily, is_folded)
+        hours = synthetic_hours(self.lat, day, ghi, kept, not is_daily, self._faces_noon)
         if method.horizon:
             all_year = visible_shares(self.lat, YEAR_DAYS, method.horizon)
             visible = all_year[day - 1]
@@ -108,12 +109,15 @@ class HourlyCollector(AllSkyCollector):
     def _best_of(self, periods: Sequence[Period], tilts: Array) -> Array:
         # The horizon's bright band lights a plane tipped either way, so there can be a peak on
         # each side of level.
-        sides = [side for side in (tilts[tilts >= 0], tilts[tilts < 0]) if side.size]
-        peaks = np.array([self._peak(periods, side) for side in sides])
-        if len(sides) == 1:
-            return peaks[0]
-        toward, away = self.irradiation(periods, peaks)
-        return np.where(away > toward * (1 + 1e-9), peaks[1], peaks[0])
+        if tilts[0] >= 0 or tilts[-1] <= 0:
+            return self._peak(periods, tilts)
+        best = self._peak(periods, tilts[tilts >= 0])
+        is_close = (best.min(axis=1) < _NEAR_LEVEL) | (not self._faces_noon)
+        if close := [period for period, is_so in zip(periods, is_close, strict=True) if is_so]:
+            peaks = np.array([best[is_close], self._peak(close, tilts[tilts < 0])])
+            toward, away = self.irradiation(close, peaks)
+            best[is_close] = np.where(away > toward * (1 + 1e-9), peaks[1], peaks[0])
+        return best
 
     def _peak(self, periods: Sequence[Period], tilts: Array) -> Array:
         if self.method.tilt_step >= _FINEST_SWEEP or np.ptp(tilts) < 2 * _COARSE_SWEEP:
