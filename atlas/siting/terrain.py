@@ -16,9 +16,9 @@ EYE_HEIGHT_M = 2.0
 REACH_M = 150_000  # from there a summit 3,000 m above the site stands under half a degree high
 TRUSTED_CELL_M = 100
 _NEAR_M = 10_000
-_BEARINGS = np.arange(0.0, 360, 0.5)
+_BEARINGS = np.arange(0.0, 360)
 _RING_GROWTH = 4
-_MOST_SAMPLES_PER_RING = 400
+_MOST_SAMPLES_PER_RING = 200
 _GEOD = pyproj.Geod(ellps="WGS84")
 
 
@@ -38,12 +38,14 @@ def terrain_skyline(path: Path, lat: float, lon: float) -> Skyline:
     while inner < REACH_M:  # ring by ring: near the site every cell counts, far off it need not
         outer = min(inner * _RING_GROWTH, REACH_M)
         count = min(int(3 * (outer - inner) / cell) + 2, _MOST_SAMPLES_PER_RING)
-        distance = np.linspace(inner, outer, count)
+        distance = np.geomspace(inner, outer, count)
         rays = _around(lat, lon, _BEARINGS[:, None], distance)
         heights = own_elevation_at(*rays, path).reshape(len(_BEARINGS), count)
         rise = heights - ground - EYE_HEIGHT_M - distance**2 / (2 * EARTH_RADIUS_M)
         tangent = np.fmax(tangent, np.fmax.reduce(rise / distance, axis=1))
         nearest_gap = distance[np.isnan(heights).any(axis=0)].min(initial=nearest_gap)
+        if np.isnan(heights).all():
+            break
         inner = outer
     if cell > TRUSTED_CELL_M:
         warn(

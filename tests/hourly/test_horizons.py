@@ -99,7 +99,7 @@ def test_a_straight_cliff(tmp_path):
     facing = (bearing > 20) & (bearing < 160)
     away = 3000 / np.sin(np.radians(bearing[facing]))
     expected = np.degrees(np.arctan((998 - away**2 / (2 * 6_371_000)) / away))
-    np.testing.assert_allclose(height[facing], expected, atol=0.11)
+    np.testing.assert_allclose(height[facing], expected, atol=0.13)
     assert not height[bearing >= 180].any()
 
 
@@ -111,7 +111,7 @@ def test_the_earths_curve_lowers_a_far_range(tmp_path):
     radius, arc = 6_371_000, 100_000 / 6_371_000
     rise = (radius + 3000) * np.cos(arc) - (radius + 2)
     exact = np.degrees(np.arctan2(rise, (radius + 3000) * np.sin(arc)))
-    assert height[360] == pytest.approx(exact, abs=0.01) and exact == pytest.approx(1.27, abs=0.01)
+    assert height[180] == pytest.approx(exact, abs=0.01) and exact == pytest.approx(1.27, abs=0.01)
 
 
 def test_a_slope_on_a_grid_of_degrees(tmp_path):

@@ -2,7 +2,7 @@
 
 import numpy as np
 import pytest
-from pvlib.bifacial import infinite_sheds
+from pvlib.bifacial import infinite_sheds, utils
 
 from atlas.solar.hourly.horizon import Horizon
 from atlas.solar.hourly.method import HourlyMethod
@@ -32,8 +32,11 @@ def test_rows_are_pvlibs_infinite_sheds(tilt, azimuth, gcr):
     )
     np.testing.assert_allclose(700 * met.direct, theirs["poa_direct"], atol=1e-6)
     np.testing.assert_allclose(100 * met.isotropic, theirs["poa_sky_diffuse"])
-    reflected = 0.3 * met.ground * (ghi - 700 * met.shadow - 100 * met.canopy)
-    np.testing.assert_allclose(reflected, theirs["poa_ground_diffuse"], rtol=0.02)
+    along_row = utils.vf_row_ground_2d(tilt, gcr, np.arange(0.0005, 1, 0.001))
+    assert met.ground == pytest.approx(along_row.mean(), rel=1e-3)
+    # Its own integral of that view stops after twenty rows, so the ground's light is taken apart.
+    on_ground = theirs["poa_ground_diffuse"] / (0.3 * utils.vf_row_ground_2d_integ(tilt, gcr))
+    np.testing.assert_allclose(ghi - 700 * met.shadow - 100 * met.canopy, on_ground, rtol=0.01)
 
 
 def test_rows_far_apart_and_a_flat_skyline_change_nothing():
