@@ -99,7 +99,7 @@ def test_a_straight_cliff(tmp_path):
     facing = (bearing > 20) & (bearing < 160)
     away = 3000 / np.sin(np.radians(bearing[facing]))
     expected = np.degrees(np.arctan((998 - away**2 / (2 * 6_371_000)) / away))
-    np.testing.assert_allclose(height[facing], expected, atol=0.13)
+    np.testing.assert_allclose(height[facing], expected, rtol=0.01)
     assert not height[bearing >= 180].any()
 
 

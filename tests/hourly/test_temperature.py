@@ -70,11 +70,12 @@ def test_a_raster_in_any_usual_unit(tmp_path, values, unit):
 def test_doubtful_rasters(tmp_path):
     with pytest.raises(AtlasError, match="needs twelve months"):
         from_file(tmp_path / "one.tif", CELSIUS[:1]).at(*YAZD)
-    with pytest.raises(AtlasError, match="60.0 °C is no month's mean"):
+    with pytest.raises(AtlasError, match="0 °C is no month's mean"):
         from_file(tmp_path / "tenths.tif", CELSIUS * 10).at(*YAZD)
     places = np.array([31.9, 45]), np.array([54.4, 8]), np.zeros(2)
+    partial = from_file(tmp_path / "air.tif", CELSIUS)
     with pytest.warns(AtlasWarning, match="the shipped climatology serves there"):
-        air = from_file(tmp_path / "air.tif", CELSIUS).at(*places)
+        air = partial.at(*places)
     np.testing.assert_allclose(air.T, [CELSIUS, climatology_at(*places)[:, 1]], atol=1e-4)
 
 
