@@ -122,7 +122,7 @@ class SolarSettings(Section):
         }
         if self.sky != "perez":
             return Method(self.model, self.sky, **plane)
-        return HourlyMethod(**plane, gcr=self.gcr, keeps_diffuse=self.diffuse != "erbs")
+        return HourlyMethod(**plane, gcr=self.gcr)
 
 
 class ScheduleSettings(Section):

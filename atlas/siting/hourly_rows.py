@@ -48,7 +48,8 @@ def with_hourly_results(
     ]
     site = answer.site | {"hours": "records" if record else "synthetic"}
     if record:
-        site["own_diffuse"] = not (np.isnan(record.dhi).all() and np.isnan(record.dni).all())
+        is_split = not (np.isnan(record.dhi).all() and np.isnan(record.dni).all())
+        site["diffuse"] = "own_diffuse" if is_split else "erbs"
     answer = replace(answer, site=site)
 
     if config.pv.enabled or method.gcr:

@@ -7,12 +7,9 @@ from atlas.text.provenance import pv_method, solar_method
 
 def method_lines(say: Language, answer: SiteResult) -> list[str]:
     """The solar model, and the PV system if there is one."""
-    solar = answer.config.solar.model_dump()
-    if answer.site.get("hours") != "records":
-        model = solar_method(say, solar)
-    else:
-        solar["diffuse"] = "measured" if answer.site["own_diffuse"] else "erbs"
-        model = f"{solar_method(say, solar)}. {say('method.own_hours')}"
+    model = solar_method(say, answer.config.solar.model_dump(), answer.site.get("diffuse", ""))
+    if answer.site.get("hours") == "records":
+        model += f". {say('method.own_hours')}"
     if not answer.pv:
         return [model]
     return [model, pv_method(say, answer.pv, answer.pv["temperature_source"])]

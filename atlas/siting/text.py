@@ -12,7 +12,7 @@ _ZERO_TILT = (
 )
 _BASES = {
     "measured": "pyranometer records",
-    "records": "the station's records",
+    "records": "your records",
     "satellite": "satellite estimates",
     "modelled": "modelled data",
     "sunshine": "estimated from sunshine hours",
@@ -68,13 +68,29 @@ def _heading(about: Record) -> str:
     position = f"{abs(about['lat']):.2f}°{'NS'[about['lat'] < 0]}"
     if about["lon"] is not None:
         position += f" {abs(about['lon']):.2f}°{'EW'[about['lon'] < 0]}"
+    name = about.get("town") or about["name"]
+    return f"{name} ({position}): {_basis(about)}" if name else f"{position}: {_basis(about)}"
+
+
+def _basis(about: Record) -> str:
+    height = f", at {about['elevation_m']:.0f} m" if "elevation_m" in about else ""
+    match about["basis"]:
+        case "kriged":
+            count = f"{about['stations']} station{'s' * (about['stations'] > 1)}"
+            background = f" and {about['background']}" if "background" in about else ""
+            return f"kriged from {count}{background}{height}; ± is one standard error"
+        case "reanalysis":
+            return (
+                f"from reanalysis ({about['background']}), with no station{height}\nMonthly "
+                f"irradiation is good to about {about['ghi_error_pct']:g} %; ± is one standard error"
+            )
+        case "raster":
+            return (
+                f"from {about['background']}, with no station{height}; ± assumes an error of "
+                f"{about['ghi_error_pct']:g} %"
+            )
     basis = _BASES.get(about["basis"], f"{about['basis']} data")
-    if about["basis"] == "kriged":
-        height = f", at {about['elevation_m']:.0f} m" if "elevation_m" in about else ""
-        basis = f"kriged from {about['stations']} stations{height}; ± is one standard error"
-    elif about.get("years") and not about["clear_sky"]:
-        basis += f", {about['years']}"
-    return f"{about['name']} ({position}): {basis}" if about["name"] else f"{position}: {basis}"
+    return f"{basis}, {about['years']}" if about.get("years") and not about["clear_sky"] else basis
 
 
 def _periods(answer: SiteResult, rows: list[Record], unit: str) -> str:

@@ -70,9 +70,9 @@ def test_hours_follow_collares_pereira_and_rabl():
     np.testing.assert_allclose(hours.light.ghi.mean(axis=0)[0, 0], 1000 * per_hour, rtol=0.01)
 
 
-def test_every_month_keeps_its_total_and_if_asked_its_diffuse():
+def test_every_month_keeps_its_total_and_its_measured_diffuse():
     climate = random_climate(40, farthest=55)
-    collector = HourlyCollector(climate, HourlyMethod(keeps_diffuse=True))
+    collector = HourlyCollector(climate, HourlyMethod())
     np.testing.assert_allclose(collector.ghi(months()), climate.ghi, rtol=1e-5)
     level = collector.parts(months(), 0.0)
     np.testing.assert_allclose(level.beam, climate.ghi - climate.dhi, rtol=1e-4)

@@ -27,13 +27,17 @@ def draw_site(answer: SiteResult, path: Path, unit: str) -> None:
         panels[shade.draw_covers] = shade.COVER_HEIGHT
     if answer.horizon:
         panels[shade.draw_horizon] = shade.HORIZON_HEIGHT
-    footer = [". ".join([*method_lines(say, answer), say("method.product")]) + "."]
+    basis, (model, *system) = answer.site["basis"], method_lines(say, answer)
+    if basis in ("reanalysis", "raster"):
+        caveat = say(f"method.only_{basis}", error=answer.site["ghi_error_pct"])
+        model = say.join([model, caveat], "semicolon")
+    footer = [". ".join([model, *system, say("method.product")]) + "."]
     height = _HEADING_HEIGHT + sum(panels.values()) + furniture.footer_height(footer, WIDTH) + 0.2
     page = Page(DESIGN_WIDTH, height, say, look.width_cm / DESIGN_WIDTH)
 
     title = say("site.title")
-    if answer.site["clear_sky"]:
-        title = say("title.clear_sky", title=title)
+    if basis in ("clear-sky", "reanalysis"):
+        title = say(f"title.{basis.replace('-', '_')}", title=title)
     furniture.draw_heading(page, START, 0.2, WIDTH, title, _subtitle(say, answer.site))
     top = _HEADING_HEIGHT
     for draw, own_height in panels.items():

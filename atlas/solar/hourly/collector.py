@@ -25,8 +25,7 @@ from atlas.solar.hourly.method import HourlyMethod
 from atlas.solar.hourly.plane import HourlySky
 from atlas.solar.hourly.record import RecordedClimate
 from atlas.solar.hourly.synthetic import synthetic_hours, visible_shares
-from atlas.solar.optimiser import _vertex as vertex
-from atlas.solar.optimiser import sweep_angles
+from atlas.solar.optimiser import sweep_angles, vertex
 from atlas.solar.periods import Period, months
 from atlas.solar.tilted import Angle, Parts
 
@@ -53,9 +52,17 @@ class HourlyCollector(AllSkyCollector):
         self.is_symmetric = not (self.record or method.horizon)
         self._faces_noon = self.is_symmetric and not method.azimuth
 
+    @cached_property
+    def _keeps_diffuse(self) -> bool:
+        """A diffuse that is only Erbs's monthly estimate gives way to his hourly one."""
+        climate = self.climate
+        if climate.is_daily:
+            return True
+        return not np.allclose(climate.dhi, Climate.with_erbs(climate.lat, climate.ghi).dhi, 1e-4)
+
     def _sky(self, day: Array, ghi: Array, dhi: Array) -> Any:
         method, is_daily = self.method, self.climate.is_daily
-        kept = dhi if method.keeps_diffuse or is_daily else None
+        kept = dhi if self._keeps_diffuse else None
         hours = synthetic_hours(self.lat, day, ghi, kept, not is_daily, self._faces_noon)
         if method.horizon:
             all_year = visible_shares(self.lat, YEAR_DAYS, method.horizon)

@@ -9,11 +9,7 @@ from atlas.solar.hourly.horizon import Horizon
 
 @dataclass(frozen=True)
 class HourlyMethod(Method):
-    """``gcr`` is the rows' ground cover ratio, 0 for a lone plane.
-
-    With ``keeps_diffuse`` the synthetic hours add up to the climate's diffuse irradiation;
-    without it they are split by Erbs's hourly correlation alone.
-    """
+    """``gcr`` is the rows' ground cover ratio, 0 for a lone plane."""
 
     sky: Any = "perez"
     gcr: float = 0.0
