@@ -8,7 +8,7 @@ from atlas.errors import AtlasError
 from atlas.siting.method_notes import refit_note
 from atlas.siting.result import ESTIMATE_NOTE, MISMATCH_NOTE, SiteResult
 from atlas.siting.text import site_text
-from atlas.strings import records_csv
+from atlas.strings import Record, records_csv
 
 
 def checked_unit(unit: str) -> EnergyUnit:
@@ -35,7 +35,7 @@ class SiteAnswer(SiteResult):
         """A row for each period, with its schedule's gain and loss beside it."""
         schedules = {row["schedule"]: row for row in self.schedules}
         first = dict.fromkeys(("period", "tilt_deg", "azimuth_deg", "ghi_mj", "irradiation_mj"))
-        about = {
+        about: Record = {
             key: self.site[key] for key in ("basis", "ghi_error_pct", "town") if key in self.site
         }
         if self.pv:

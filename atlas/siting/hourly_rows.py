@@ -89,7 +89,7 @@ def _shade(collector: HourlyCollector, periods: Sequence[Period], tilt: Array, e
 
 def _yield_cells(stages: Array) -> Record:
     found = Yield(*stages)
-    losses = {f"{name}_loss_pct": rounded(loss, 2) for name, loss in found.losses().items()}
+    losses = {f"{name}_loss_pct": rounded(float(loss), 2) for name, loss in found.losses().items()}
     return {"pv_kwh_per_kwp": rounded(found.delivered.item(), 2)} | losses
 
 
@@ -183,5 +183,5 @@ def _best_orientation(collector: HourlyCollector) -> Record:
         "tilt_deg": tilt,
         "azimuth_deg": turn if tilt else 0.0,
         **energies("irradiation", best),
-        "gain_pct": rounded(max(100 * (ratio(best, np.array(as_set), 1).item() - 1), 0), 2),
+        "gain_pct": rounded(max(100 * (ratio(best, np.array(as_set), 1.0).item() - 1), 0), 2),
     }

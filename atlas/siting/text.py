@@ -82,7 +82,8 @@ def _basis(about: Record) -> str:
         case "reanalysis":
             return (
                 f"from reanalysis ({about['background']}), with no station{height}\nMonthly "
-                f"irradiation is good to about {about['ghi_error_pct']:g} %; ± is one standard error"
+                f"irradiation is good to about {about['ghi_error_pct']:g} %; ± is one standard "
+                "error"
             )
         case "raster":
             return (

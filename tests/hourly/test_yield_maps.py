@@ -11,7 +11,8 @@ PERIODS = [*(f"{month:02d}" for month in range(1, 13)), "annual"]
 
 
 def build(folder, config, **settings):
-    return atlas.build(config, out=folder / "atlas", settings=COARSE | settings, jobs=1)
+    built = atlas.build(config, out=folder / "atlas", settings=COARSE | settings, jobs=1)
+    return atlas.open_atlas(built.folder)
 
 
 def cell_and_site(dataset, config, settings):

@@ -64,10 +64,10 @@ def draw_horizon(page: Page, top: float, answer: SiteResult, unit: str) -> None:
     labels = [compass[(point + 4 * (lat < 0)) % 8] for point in range(9)]
     chart.draw_x_labels(range(-180, 181, 45), labels)
 
-    profile = (np.array(answer.horizon[key]) for key in ("bearing_deg", "height_deg"))
+    bearing, height = (np.array(answer.horizon[key]) for key in ("bearing_deg", "height_deg"))
     across = np.linspace(-180, 180, 1441)
     skyline = chart.points(
-        across, Horizon.from_bearings(*profile, lat).height_at(rightward * across)
+        across, Horizon.from_bearings(bearing, height, lat).height_at(rightward * across)
     )
     ground = shapely.Polygon([(box.left, box.bottom + 1), *skyline, (box.right, box.bottom + 1)])
     # Over the paths, and not quite opaque, so that their hidden parts show faintly.

@@ -1,7 +1,7 @@
 """Hours of sun, light and weather, whether measured or made from monthly means."""
 
 from dataclasses import dataclass, replace
-from typing import NamedTuple, Self
+from typing import Any, NamedTuple, Self
 
 import numpy as np
 
@@ -51,7 +51,9 @@ class SkyHours:
     is_folded: bool = False
 
     def take(self, days: Array) -> Self:
-        arrays = {n: v[days] for n, v in vars(self).items() if isinstance(v, np.ndarray)}
+        arrays: dict[str, Any] = {
+            n: v[days] for n, v in vars(self).items() if isinstance(v, np.ndarray)
+        }
         sun, light = (v[days] for v in self.sun), (v[:, days] for v in self.light)
         return replace(self, sun=Sun(*sun), light=Light(*light), **arrays)
 

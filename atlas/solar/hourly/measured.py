@@ -20,6 +20,7 @@ from atlas.solar.geometry import (
 )
 from atlas.solar.hourly.hours import (
     LOWEST_BEAM,
+    Light,
     SkyHours,
     erbs_diffuse,
     perez_light,
@@ -61,7 +62,7 @@ def measured_hours(record: HourlyRecord, lat: float) -> SkyHours:
     return SkyHours(
         MONTH_OF_DAY,
         Sun(*map(by_day, sun)),
-        light._make(by_day(power)[None] for power in light),
+        Light(*(by_day(power)[None] for power in light)),
         by_day(duration),
         by_day(temperature_swing(hour_angle, clearness[MONTH_OF_DAY[day], 0])),
         air=by_day(record.air[row]),
