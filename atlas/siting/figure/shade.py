@@ -84,7 +84,7 @@ def draw_horizon(page: Page, top: float, answer: SiteResult, unit: str) -> None:
     all_day, half_year = np.linspace(0.001, 23.999, 2880), np.arange(172, 356)
     page.lines([path(day, all_day) for day in _DAYS_BETWEEN], "#909090", 0.4, z=4)
     hours = [path(half_year, np.full(len(half_year), hour + 1e-4)) for hour in range(24)]
-    page.lines(hours, "#909090", 0.4, z=4, dashed=True)
+    page.lines(hours, "#b4b4b4", 0.3, z=4)
     last = np.full(2, np.inf)
     for hour, line in enumerate(hours):
         x, y = spot = line[-1 if lat < 0 else 0]
