@@ -2,33 +2,44 @@
 
 import shapely
 
-from atlas.export.geography import Feature, Geography
+from atlas.export.geography import Geography
+from atlas.export.surroundings import Feature, window_around
 
 
-def base_layers(geography: Geography) -> dict[str, list[Feature]]:
-    """``countries`` and ``lakes`` as areas, ``seas`` as points for their names; none is empty.
+def base_layers_of(geography: Geography) -> dict[str, list[Feature]]:
+    """``sea``, ``countries``, ``neighbours`` (provinces) and ``lakes`` are multipolygons;
+    ``sea_names`` and ``towns`` (in order of rank) are points. Empty layers are left out.
 
-    The region's own country keeps its land but loses its name, which would lie across the data.
+    ``sea`` lies under all the land, and ends where the base map does.
     """
-    outline = geography.region.outline
-    layers: dict[str, list[Feature]] = {"countries": [], "lakes": [], "seas": []}
-    for feature in geography.context:
-        if feature.kind == "sea_label":
-            layers["seas"].append(feature._replace(shape=feature.shape.representative_point()))
-            continue
-        parts = shapely.get_parts(shapely.get_parts(feature.shape))
-        area = shapely.MultiPolygon([part for part in parts if part.area])
-        if area.is_empty or feature.kind not in ("country", "lake"):
-            continue
-        if feature.kind == "country" and _is_home(area, outline):
-            feature = feature._replace(name="", name_fa="")
-        layers["lakes" if feature.kind == "lake" else "countries"].append(
-            feature._replace(shape=area)
-        )
+
+    def of_kind(kind: str) -> list[Feature]:
+        return [feature for feature in geography.context if feature.kind == kind]
+
+    window = shapely.segmentize(window_around(geography.territories), 0.5)
+    layers = {
+        "sea": _areas([Feature("sea", "", "", window)]),
+        "countries": _areas(of_kind("country")),
+        "neighbours": _areas(geography.neighbours),
+        "lakes": _areas(of_kind("lake")),
+        "sea_names": [
+            f._replace(shape=f.shape.representative_point()) for f in of_kind("sea_label")
+        ],
+        "towns": [
+            Feature("town", town.name, town.name_fa, shapely.Point(town.lon, town.lat))
+            for town in geography.towns
+        ],
+    }
     return {name: features for name, features in layers.items() if features}
 
 
-def _is_home(country: shapely.MultiPolygon, outline: shapely.Geometry) -> bool:
-    return outline.intersects(country) and (outline & country).area > 0.5 * min(
-        outline.area, country.area
-    )
+def _areas(features: list[Feature]) -> list[Feature]:
+    """Cutting leaves stray lines and points. Long edges are divided, so that they can bend."""
+    areas = []
+    for feature in features:
+        parts = shapely.get_parts(shapely.get_parts(feature.shape))
+        if len(parts := parts[shapely.area(parts) > 0]):
+            areas.append(
+                feature._replace(shape=shapely.multipolygons(shapely.segmentize(parts, 0.5)))
+            )
+    return areas

@@ -11,7 +11,7 @@ import shapely
 import xarray
 
 from atlas.errors import note
-from atlas.export.base_layers import base_layers
+from atlas.export.base_layers import base_layers_of
 from atlas.export.legend import Legend
 from atlas.export.product import Product
 from atlas.results.quantities import QUANTITIES
@@ -32,8 +32,12 @@ def write(product: Product) -> None:
         **_tables("provinces", product.provinces, [p.shape for p in region.provinces]),
         "contours": _contours(product.dataset, product.legends),
     }
-    for name, features in base_layers(product.geography).items():
-        rows = [{"name": feature.name, "name_fa": feature.name_fa} for feature in features]
+    for name, features in base_layers_of(product.geography).items():
+        rows: list[Record] = [
+            {"name": feature.name, "name_fa": feature.name_fa} for feature in features
+        ]
+        if name == "towns":
+            rows = [row | {"rank": rank} for rank, row in enumerate(rows)]
         layers |= _tables(name, rows, [feature.shape for feature in features])
     # A fixed date keeps equal builds equal.
     pyogrio.set_gdal_config_options({"OGR_CURRENT_DATE": "2000-01-01T00:00:00.000Z"})

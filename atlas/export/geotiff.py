@@ -12,13 +12,13 @@ from rasterio.windows import Window
 
 from atlas.arrays import Array
 from atlas.export.product import SOFTWARE, Product
-from atlas.export.qgis import write_style
+from atlas.export.qgis.styles import write_style
 from atlas.progress import track
-from atlas.results.quantities import QUANTITIES
 from atlas.spatial.grid import Grid
 
 NODATA = -9999.0
-_TILE = 256
+_TILE = 512
+_STRIP = 256
 _GDAL_CACHE_MB = 64
 _STATISTICS = ("minimum", "maximum", "mean", "stddev")
 
@@ -52,7 +52,7 @@ def filled(layer: xarray.DataArray, rows: slice) -> Array:
 
 def write_geotiff(layer: xarray.DataArray, grid: Grid, path: Path, tags: dict[str, str]) -> None:
     about = layer.attrs
-    strips = grid.strips(_TILE)
+    strips = grid.strips(_STRIP)
     windows = [Window.from_slices(rows, (0, grid.width)) for rows in strips]
     # The COG driver can only copy, so a plain GeoTIFF comes first.
     plain = path.with_suffix(".plain")
@@ -82,11 +82,11 @@ def write_geotiff(layer: xarray.DataArray, grid: Grid, path: Path, tags: dict[st
             driver="COG",
             BLOCKSIZE=_TILE,
             COMPRESS="DEFLATE",
-            LEVEL=3,
+            LEVEL=1,
             PREDICTOR="YES",
             BIGTIFF="IF_SAFER",
-            # Cubic overviews would overshoot the data, and averaged flags would mean nothing.
-            RESAMPLING="NEAREST" if QUANTITIES[about["quantity"]].classes else "AVERAGE",
+            # Averages would bring back the digits that were rounded off, and blur the classes.
+            RESAMPLING="NEAREST",
         )
         plain.unlink()
         # GDAL may only log a write that failed for want of space, so the file is read back.

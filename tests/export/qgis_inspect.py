@@ -1,10 +1,21 @@
 """Run by QGIS's own Python: what QGIS makes of a project or raster, as JSON.
 
-qgis_inspect.py SOURCE LON LAT
+qgis_inspect.py SOURCE LON LAT [PAGE.png [RASTER]]
+
+The layout is exported to PAGE.png, after RASTER is ticked in place of the one that shows.
 """
 
 import json
 import sys
+
+TEHRAN, MASHHAD = (51.389, 35.689), (59.606, 36.297)
+
+
+def moved(point, crs):
+    from qgis.core import QgsCoordinateReferenceSystem, QgsCoordinateTransform, QgsProject
+
+    degrees = QgsCoordinateReferenceSystem("EPSG:4326")
+    return QgsCoordinateTransform(degrees, crs, QgsProject.instance()).transform(*point)
 
 
 def describe(layer, node, point):
@@ -17,7 +28,8 @@ def describe(layer, node, point):
     if not isinstance(layer, QgsRasterLayer):
         return about | {"features": layer.featureCount(), "labelled": layer.labelsEnabled()}
     provider = layer.dataProvider()
-    value = provider.identify(point, QgsRaster.IdentifyFormatValue).results().get(1)
+    found = provider.identify(moved(point, layer.crs()), QgsRaster.IdentifyFormatValue)
+    value = found.results().get(1)
     about |= {"nodata": provider.sourceNoDataValue(1), "value": value or None}
     about["legend"] = [label for label, _ in layer.renderer().legendSymbologyItems()]
     if value and about["renderer"] == "singlebandpseudocolor":
@@ -25,17 +37,70 @@ def describe(layer, node, point):
     return about
 
 
-def inspect(source, lon, lat):
-    from qgis.core import QgsPointXY, QgsProject, QgsRasterLayer
+def measure(project):
+    """As the measuring tools do: in the project's CRS, on its ellipsoid, in its units."""
+    from qgis.core import QgsDistanceArea
 
-    point = QgsPointXY(float(lon), float(lat))
+    ruler = QgsDistanceArea()
+    ruler.setEllipsoid(project.ellipsoid())
+    ruler.setSourceCrs(project.crs(), project.transformContext())
+    length = ruler.measureLine(*(moved(town, project.crs()) for town in (TEHRAN, MASHHAD)))
+    length = ruler.convertLengthMeasurement(length, project.distanceUnits())
+    provinces = project.mapLayer("vector_provinces_tilt_atlas")
+    ruler.setSourceCrs(provinces.crs(), project.transformContext())
+    area = sum(ruler.measureArea(feature.geometry()) for feature in provinces.getFeatures())
+    return {"length": length, "area": ruler.convertAreaMeasurement(area, project.areaUnits())}
+
+
+def print_layout(project, point, page, raster=None):
+    from qgis.core import QgsLayoutExporter
+    from qgis.PyQt.QtCore import QPointF
+    from qgis.PyQt.QtGui import QImage
+
+    for node in project.layerTreeRoot().findLayers() if raster else []:
+        if node.layer().providerType() == "gdal":
+            node.setItemVisibilityChecked(node.layer().source().endswith(f"/{raster}.tif"))
+    (layout,) = project.layoutManager().printLayouts()
+    settings = QgsLayoutExporter.ImageExportSettings()
+    settings.dpi = 110
+    assert QgsLayoutExporter(layout).exportToImage(page, settings) == QgsLayoutExporter.Success
+    frame, bar, legend = map(layout.itemById, ["map", "scale bar", "legend"])
+    place = moved(point, project.crs())
+    spot = frame.mapToScene(frame.mapToItemCoords(QPointF(place.x(), place.y()))) * (110 / 25.4)
+    size, model = layout.pageCollection().page(0).pageSize(), legend.model()
+    entries = [e for n in model.rootGroup().findLayers() for e in model.layerLegendNodes(n)]
+    return {
+        "texts": {n: layout.itemById(n).currentText() for n in ("title", "subtitle", "credits")},
+        "legend": [entry.data(0) for entry in entries],
+        "legend_ends": legend.sceneBoundingRect().getCoords()[2:],
+        "credits_top": layout.itemById("credits").pos().y(),
+        "page": [size.width(), size.height()],
+        "segment_km": bar.unitsPerSegment(),
+        "colour": QImage(page).pixelColor(spot.toPoint()).getRgb()[:3],
+    }
+
+
+def inspect(source, lon, lat, *printing):
+    from qgis.analysis import QgsRasterCalculatorEntry
+    from qgis.core import QgsProject, QgsRasterLayer
+
+    point = float(lon), float(lat)
     if not source.endswith(".qgz"):
-        return [describe(QgsRasterLayer(source, "raster"), None, point)]
+        return describe(QgsRasterLayer(source, "raster"), None, point)
     project = QgsProject.instance()
     project.read(source)
     layers = [describe(node.layer(), node, point) for node in project.layerTreeRoot().findLayers()]
+    found = {
+        "rasters": [layer for layer in layers if "nodata" in layer],
+        "vectors": {layer["name"]: layer for layer in layers if "nodata" not in layer},
+        "crs": project.crs().toProj(),
+        "credits": project.readEntry("CopyrightLabel", "/Label")[0],
+        "calculator": [entry.ref for entry in QgsRasterCalculatorEntry.rasterEntries()],
+        **measure(project),
+        "layout": print_layout(project, point, *printing) if printing else None,
+    }
     project.clear()
-    return layers
+    return found
 
 
 if __name__ == "__main__":

@@ -131,7 +131,7 @@ def test_old_overviews_and_statistics_go(out, is_deleted):
     publish(out, 2)
     with rasterio.open(path) as raster:
         assert raster.read(1, out_shape=(4, 4)).mean() == 2
-    assert sorted(os.listdir(out / "geotiff")) == ["a.tif", "mine.tif.ovr"]
+    assert sorted(p.name for p in (out / "geotiff").iterdir()) == ["a.tif", "mine.tif.ovr"]
 
 
 def test_caches_go_with_a_dropped_layer_and_stay_with_an_edited_one(out):
@@ -141,7 +141,11 @@ def test_caches_go_with_a_dropped_layer_and_stay_with_an_edited_one(out):
     (out / "geotiff" / "a.tif").write_text("mine")
     with pytest.warns(atlas.AtlasWarning):
         publish(out, 2, ["geotiff/a.tif"])
-    assert sorted(os.listdir(out / "geotiff")) == ["a.edited.tif", "a.edited.tif.aux.xml", "a.tif"]
+    assert sorted(p.name for p in (out / "geotiff").iterdir()) == [
+        "a.edited.tif",
+        "a.edited.tif.aux.xml",
+        "a.tif",
+    ]
 
 
 def lock_as_windows_would(monkeypatch, name):

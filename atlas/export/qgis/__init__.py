@@ -1,0 +1,1 @@
+"""QGIS styles, the project and its print layout, written without QGIS."""

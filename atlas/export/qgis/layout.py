@@ -1,0 +1,154 @@
+"""The project's A4 print layout. Its title and legend follow whichever raster is showing."""
+
+import uuid
+from xml.etree.ElementTree import Element
+
+from atlas.export.qgis.markup import Bounds, add, channels, edges
+from atlas.export.qgis.styles import INK, WHITE, add_text_style
+from atlas.text.captions import Captions
+
+# QGIS's codes for kinds of item, and Qt's for alignment.
+_PAGE, _MAP, _LABEL, _LEGEND, _SCALE_BAR = 65638, 65639, 65641, 65642, 65646
+_LEFT, _RIGHT, _TOP, _BOTTOM = 1, 2, 32, 64
+# Millimetres.
+_A4, _MARGIN = (210, 297), 15
+_TITLE_HEIGHT, _SUBTITLE_HEIGHT, _LEGEND_HEIGHT, _CREDITS_HEIGHT = 14, 7, 22, 16
+_LEGEND_COLUMN, _WIDE_LEGEND_COLUMN = 36, 60
+_WIDEST_ON_PORTRAIT = 1.6
+_TOP_RASTER = (
+    "array_first(array_filter(map_get(item_variables('map'), 'map_layer_ids'), "
+    "left(@element, 11) = 'tilt_atlas_'))"
+)
+Box = tuple[float, float, float, float]  # left, top, width, height
+
+
+def add_layout(parent: Element, captions: Captions, bounds: Bounds) -> Element:
+    """``bounds`` is what the map must show. Returns the legend's layer tree, to be filled."""
+    say, (west, south, east, north) = captions.say, bounds
+    aspect = (east - west) / (north - south)
+    page_width, page_height = _A4 if aspect < _WIDEST_ON_PORTRAIT else _A4[::-1]
+    layout = add(parent, "Layout", name=say("qgis.layout"), units="mm", printResolution=300)
+    pages = add(layout, "PageCollection")
+    _add_item(pages, _PAGE, "page", (0, 0, page_width, page_height), background="true")
+
+    width = page_width - 2 * _MARGIN
+    top = _MARGIN - 5 + _TITLE_HEIGHT + _SUBTITLE_HEIGHT
+    most = page_height - top - _LEGEND_HEIGHT - _CREDITS_HEIGHT - 8
+    height = round(min(most, 1.2 * width / aspect), 1)
+    frame = _add_item(layout, _MAP, "map", (_MARGIN, top, width, height), frame="true")
+    per_mm = max((east - west) / width, (north - south) / height)
+    x, y, across, up = (
+        (west + east) / 2,
+        (south + north) / 2,
+        per_mm * width / 2,
+        per_mm * height / 2,
+    )
+    add(frame, "Extent", **edges((x - across, y - up, x + across, y + up)))
+
+    def add_text(name: str, text: str, top: float, height: float, size: float) -> None:
+        is_title = name == "title"
+        look = {"halign": _RIGHT if say.is_rtl else _LEFT, "valign": _BOTTOM if is_title else _TOP}
+        label = _add_item(
+            layout,
+            _LABEL,
+            name,
+            (_MARGIN, top, width, height),
+            labelText=text,
+            marginX=0,
+            marginY=0,
+            **look,
+        )
+        add(label, "LabelFont", description=_font(size, is_title))
+        add(label, "FontColor", **channels(INK))
+
+    title = f"coalesce(layer_property({_TOP_RASTER}, 'name'), @project_title)"
+    caption = f"{_quoted(say('dot'))} || nullif(layer_property({_TOP_RASTER}, 'abstract'), '')"
+    subtitle = f"concat({_quoted(captions.region)}, {caption})"
+    add_text("title", f"[% {title} %]", _MARGIN - 6, _TITLE_HEIGHT, 15)
+    add_text("subtitle", f"[% {subtitle} %]", top - _SUBTITLE_HEIGHT, _SUBTITLE_HEIGHT, 10)
+    # "[%" would start an expression.
+    notes = "\n".join([captions.method, *captions.credits]).replace("[%", "[ %")
+    add_text("credits", notes, top + height + _LEGEND_HEIGHT + 2, _CREDITS_HEIGHT, 7)
+    _add_scale_bar(
+        layout, (_MARGIN + 3, top + height - 13, 50, 10), frame.attrib["uuid"], say("km")
+    )
+    columns = width // (_WIDE_LEGEND_COLUMN if say.is_rtl else _LEGEND_COLUMN)
+    box = (_MARGIN, top + height + 2, width, _LEGEND_HEIGHT)
+    return _add_legend(layout, box, frame.attrib["uuid"], columns)
+
+
+def _add_item(parent: Element, kind: int, name: str, box: Box, **attributes: object) -> Element:
+    left, top, width, height = box
+    identifier = f"{{{uuid.uuid5(uuid.NAMESPACE_OID, name)}}}"  # the same in every build
+    usual = {
+        "type": kind,
+        "id": name,
+        "uuid": identifier,
+        "position": f"{left},{top},mm",
+        "size": f"{width},{height},mm",
+        "zValue": len(parent),
+        "background": "false",
+        "outlineWidthM": "0.2,mm",
+    }
+    item = add(parent, "LayoutItem", **(usual | attributes))
+    add(item, "FrameColor", **channels(INK))
+    add(item, "BackgroundColor", **channels(WHITE))
+    return item
+
+
+def _add_scale_bar(layout: Element, box: Box, map_id: str, km: str) -> None:
+    bar = _add_item(
+        layout,
+        _SCALE_BAR,
+        "scale bar",
+        box,
+        mapUuid=map_id,
+        style="Single Box",
+        unitType="km",
+        unitLabel=km,
+        numMapUnitsPerScaleBarUnit=1,
+        numSegments=2,
+        numSegmentsLeft=0,
+        segmentSizeMode=1,  # QGIS picks round lengths that fit the widths below
+        minBarWidth=20,
+        maxBarWidth=50,
+        height=1.5,
+        labelBarSpace=1,
+        outlineWidth=0.2,
+    )
+    add_text_style(bar, 8, INK)
+
+
+def _add_legend(layout: Element, box: Box, map_id: str, columns: int) -> Element:
+    legend = _add_item(
+        layout,
+        _LEGEND,
+        "legend",
+        box,
+        map_uuid=map_id,
+        title="",
+        legendFilterByMap=1,
+        columnCount=columns,
+        splitLayer=1,
+        equalColumnWidth=0,
+        columnSpace=5,
+        boxSpace=0,
+        symbolWidth=7,
+        symbolHeight=3.5,
+        rasterBorder=0,
+        resizeToContents=1,
+    )
+    styles = add(legend, "styles")
+    for name, margins in {"symbol": {"marginTop": 1.0}, "symbolLabel": {"marginLeft": 1.5}}.items():
+        add(add(styles, "style", name=name, **margins), "styleFont", description=_font(8))
+    return add(legend, "layer-tree-group")
+
+
+def _font(points: float, is_bold: bool = False) -> str:
+    return f"Arial,{points},-1,5,{75 if is_bold else 50},0,0,0,0,0"
+
+
+def _quoted(text: str) -> str:
+    """As a string in a QGIS expression, which "%]" would end."""
+    escaped = text.replace("\\", "\\\\").replace("'", "''").replace("%]", "%' || ']")
+    return f"'{escaped}'"

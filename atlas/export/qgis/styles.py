@@ -1,0 +1,98 @@
+"""How layers look in QGIS: a raster's colours, and a vector layer's symbol and labels."""
+
+from dataclasses import dataclass
+from pathlib import Path
+from xml.etree.ElementTree import Element
+
+from atlas.export.legend import Legend
+from atlas.export.qgis.markup import VERSION, add, add_options, document, rgba
+from atlas.text.language import Language
+
+INK = "#282828"
+WHITE = "#ffffff"
+# QGIS's codes for where a label goes.
+OVER_POINT, WITHIN_AREA, BESIDE_POINT = 1, 4, 6
+
+
+@dataclass(frozen=True)
+class Symbol:
+    kind: str
+    style: str
+    options: dict[str, object]
+
+
+@dataclass(frozen=True)
+class Labels:
+    placement: int
+    colour: str
+    size: float = 8
+
+
+def area(colour: str | None, line: str | None = None, width_mm: float = 0.15) -> Symbol:
+    inside = {"color": rgba(colour)} if colour else {"style": "no"}
+    edge = {"outline_color": rgba(line)} if line else {"outline_style": "no"}
+    return Symbol("fill", "SimpleFill", {**inside, **edge, "outline_width": width_mm})
+
+
+def marker(shape: str, colour: str, line: str, size_mm: float) -> Symbol:
+    colours = {"color": rgba(colour), "outline_color": rgba(line), "outline_width": 0.2}
+    return Symbol("marker", "SimpleMarker", {"name": shape, "size": size_mm, **colours})
+
+
+def add_symbol(layer: Element, symbol: Symbol | None) -> None:
+    renderer = add(layer, "renderer-v2", type="singleSymbol" if symbol else "nullSymbol")
+    if symbol:
+        whole = add(add(renderer, "symbols"), "symbol", type=symbol.kind, name=0, alpha=1)
+        add_options(add(whole, "layer", enabled=1, **{"class": symbol.style}), symbol.options)
+
+
+def add_labels(layer: Element, labels: Labels, say: Language) -> None:
+    layer.set("labelsEnabled", "1")
+    settings = add(add(layer, "labeling", type="simple"), "settings")
+    field = say.name('"name"', 'coalesce(nullif("name_fa", \'\'), "name")')
+    style = add_text_style(settings, labels.size, labels.colour, fieldName=field, isExpression=1)
+    is_on_data = labels.placement == BESIDE_POINT
+    halo = {"bufferSize": 0.6, "bufferSizeUnits": "MM", "bufferColor": rgba(WHITE)}
+    add(style, "text-buffer", bufferDraw=int(is_on_data), bufferOpacity=1, **halo)
+    where = {"placement": labels.placement, "dist": 1.2, "distUnits": "MM", "quadOffset": 4}
+    fit = {"fitInPolygonOnly": int(labels.placement == WITHIN_AREA)}
+    add(settings, "placement", priority=8 if is_on_data else 3, **where, **fit)
+    add(settings, "rendering", drawLabels=1, obstacle=int(is_on_data))
+
+
+def add_text_style(parent: Element, size: float, colour: str, **more: object) -> Element:
+    font = {"fontFamily": "Arial", "fontSize": size, "fontSizeUnit": "Point", "fontWeight": 50}
+    return add(parent, "text-style", textColor=rgba(colour), textOpacity=1, **font, **more)
+
+
+def add_colours(parent: Element, legend: Legend) -> None:
+    low, high = legend.stops[0].value, legend.stops[-1].value
+    renderer = add(
+        add(parent, "pipe"),
+        "rasterrenderer",
+        type="singlebandpseudocolor",
+        band=1,
+        opacity=1,
+        alphaBand=-1,
+        classificationMin=low,
+        classificationMax=high,
+    )
+    ramp = add(
+        add(renderer, "rastershader"),
+        "colorrampshader",
+        colorRampType="EXACT" if legend.has_classes else "INTERPOLATED",
+        classificationMode=2,
+        clip=0,
+        minimumValue=low,
+        maximumValue=high,
+    )
+    for stop in legend.stops:
+        add(ramp, "item", value=stop.value, color=stop.colour, label=stop.label, alpha=255)
+    add(ramp, "rampLegendSettings", useContinuousLegend=0)  # or the labels' units go unseen
+
+
+def write_style(legend: Legend, path: Path) -> None:
+    """QGIS finds ``name.qml`` beside ``name.tif``."""
+    root = Element("qgis", version=VERSION, styleCategories="Symbology")
+    add_colours(root, legend)
+    path.write_bytes(document(root))
