@@ -1,0 +1,1 @@
+"""index.html: the atlas as one page that works offline. The viewer's sources are in assets/."""

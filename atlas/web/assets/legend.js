@@ -1,0 +1,46 @@
+// The colour scale, with a mark at the chosen point's value.
+import { valuesAtPoint } from "./cells.js";
+import { byId, fill, html, legendKey } from "./dom.js";
+import { basemap } from "./places.js";
+import { atlas, shownScale, state } from "./state.js";
+import { numeral, words } from "./words.js";
+
+const PIXELS_PER_LETTER = 7;
+const swatchKey = (colour, text) => legendKey({ style: `background: ${colour}` }, text);
+
+function rampOf({ stops, factor }) {
+  const [low, high] = [stops[0][0], stops.at(-1)[0]];
+  const at = (value) => ({ style: `left: ${(100 * (value - low)) / (high - low)}%` });
+  const ticks = stops.map(([value]) => value * factor);
+  const isExact = (decimals) =>
+    ticks.every((tick) => Math.abs(tick - tick.toFixed(decimals)) < 1e-6);
+  const labels = ticks.map((tick) => numeral(tick, [0, 1, 2, 3, 4].find(isExact)));
+  const needed = PIXELS_PER_LETTER * (Math.max(...labels.map((label) => label.length)) + 1);
+  const every = Math.ceil((needed * stops.length) / (byId("legend").clientWidth || 1));
+  const value = valuesAtPoint(state.point)?.(state.layer);
+  const gradient = `background: linear-gradient(to right, ${stops.map(([, colour]) => colour)})`;
+  return [
+    html("div", { class: "ramp", style: gradient }, Number.isFinite(value) && html("i", at(value))),
+    html(
+      "div",
+      { class: "ticks", dir: "ltr" },
+      stops.map(([stop], i) => i % every === 0 && html("span", at(stop), labels[i])),
+    ),
+  ];
+}
+
+export function showLegend() {
+  const { layer, unit } = state;
+  const { classes, polarNight, series, stations } = words();
+  const scale = shownScale();
+  const about = series[layer.series];
+  byId("legend-title").textContent = scale.hasClasses ? about.name : about.legend[unit];
+  const classKeys = () => scale.stops.map(([code, colour]) => swatchKey(colour, classes[code]));
+  const body = scale.hasClasses ? html("div", { class: "keys" }, classKeys()) : rampOf(scale);
+  fill(byId("legend-scale"), layer.top > 0 && body);
+  fill(
+    byId("keys"),
+    basemap.stations.length > 0 && legendKey({ class: "station" }, stations),
+    layer.codes.includes(0) && swatchKey(atlas.palette.night, polarNight),
+  );
+}

@@ -1,0 +1,172 @@
+// The panel: the chosen place through the year, or the whole region while none is chosen.
+import { stride, valuesAtPoint } from "./cells.js";
+import { chartOf } from "./charts.js";
+import { byId, fill, html } from "./dom.js";
+import { cellKm, frame, toGrid } from "./frame.js";
+import { basemap, nearest, provinceAt, valuesOfStation } from "./places.js";
+import { errorOf, inUnit, layerNamed, state } from "./state.js";
+import { periodTable, scheduleTable, seriesToShow } from "./tables.js";
+import {
+  briefly,
+  coordinatesText,
+  nameOf,
+  numeral,
+  say,
+  seriesName,
+  unitSuffix,
+  withUnit,
+  words,
+} from "./words.js";
+
+const IN_TOWN_KM = 4;
+const NEAR_TOWN_KM = 20;
+
+const notice = (text) => html("p", { class: "notice" }, text);
+const footnote = (text) => html("p", { class: "note" }, text);
+const kilometres = (km) => numeral(km, km < 10 ? 1 : 0);
+const factsOf = (...texts) => texts.filter(Boolean).map((text) => html("bdi", {}, text));
+
+/** The amount, then in small type its standard error, if any, and its unit. */
+function measured(layer, value, error) {
+  const suffix = unitSuffix(layer, value);
+  const spread = Number.isFinite(value + error) && ` ± ${briefly(layer, error)}`;
+  const parts = [
+    html("strong", {}, briefly(layer, value)),
+    spread && html("small", { title: say("error_band") }, spread),
+  ];
+  return [html("bdi", { dir: "ltr" }, parts), suffix !== "°" && html("small", {}, suffix)];
+}
+
+/** Each figure is a label, a layer and a value; those without a value are left out. */
+function figuresOf(figures) {
+  const item = ([label, layer, value]) =>
+    html("div", {}, html("dt", {}, say(label)), html("dd", {}, measured(layer, value)));
+  const known = figures.filter(([, , value]) => Number.isFinite(value));
+  return known.length > 0 && html("dl", { class: "figures" }, known.map(item));
+}
+
+function showHeading(valueIn) {
+  const { point } = state;
+  byId("clear").hidden = !point;
+  if (!valueIn) {
+    byId("place-name").textContent = point ? say("outside") : words().region;
+    fill(byId("place-facts"), point ? coordinatesText(point) : say("invitation"));
+    return;
+  }
+  const position = toGrid(point);
+  const province = provinceAt(position);
+  const area = province ? nameOf(province) : words().region;
+  const town = nearest(basemap.towns, point);
+  const name = town?.km < NEAR_TOWN_KM && nameOf(town.place);
+  byId("place-name").textContent = name
+    ? town.km < IN_TOWN_KM
+      ? name
+      : say("near", { name })
+    : area;
+  const size = cellKm(position)
+    .map((km) => kilometres(km * stride))
+    .join(" × ");
+  fill(
+    byId("place-facts"),
+    factsOf(name && name !== area && area, coordinatesText(point), say("cell", { size })),
+  );
+}
+
+function showReadout(valueIn) {
+  const { layer, point } = state;
+  const readout = byId("readout");
+  const value = valueIn?.(layer);
+  const error = valueIn && errorOf(layer) && valueIn(errorOf(layer));
+  const when = words().when[layer.name];
+  fill(
+    readout,
+    html("span", {}, html("b", {}, seriesName(layer)), when && words().comma + when),
+    valueIn && measured(layer, value, error),
+  );
+  if (Number.isFinite(value)) readout.dataset.value = value;
+  else delete readout.dataset.value;
+  const inside = Number.isNaN(value) ? "polar-night" : "value";
+  readout.dataset.state = valueIn ? inside : point ? "outside" : "none";
+}
+
+function regionFindings() {
+  const { layer } = state;
+  const figures = [
+    ["lowest", layer, layer.minimum],
+    ["mean", layer, layer.mean],
+    ["highest", layer, layer.maximum],
+  ];
+  const [heading, texts] = words().about[0];
+  return [
+    !inUnit(layer.scales).hasClasses && figuresOf(figures),
+    html("section", {}, html("h3", {}, heading), texts.map(footnote)),
+  ];
+}
+
+function doubtAt(valueIn) {
+  const code = layerNamed("extrapolation") && valueIn(layerNamed("extrapolation"));
+  const [, first, second] = words().classes.map((text) => text.toLowerCase());
+  const reason = [null, first, second, say("both_reasons", { first, second })][code];
+  return reason && notice(say("extrapolated", { reason }));
+}
+
+function placeFindings(valueIn) {
+  const figure = (label, name) => [
+    label,
+    layerNamed(name),
+    layerNamed(name) && valueIn(layerNamed(name)),
+  ];
+  const series = seriesToShow();
+  const titled = (title, table, note) =>
+    table &&
+    html("section", { id: title }, html("h3", {}, say(title)), table, note && footnote(say(note)));
+  const hasErrors = layerNamed("tilt_se_01") ?? layerNamed("irradiation_se_01");
+  // The horizontal is drawn within the chart of the tilted irradiation.
+  const charted = series.filter((one) => one !== "ghi" || !series.includes("irradiation"));
+  return [
+    doubtAt(valueIn),
+    figuresOf([
+      figure("best_tilt", "tilt_annual"),
+      figure("yearly_total", "total_kwh_yearly"),
+      figure("yearly_pv", "pv_annual"),
+    ]),
+    charted.map((one) => chartOf(one, valueIn)),
+    titled("schedules", scheduleTable(valueIn), "gain_note"),
+    titled("table", periodTable(series, valueIn), hasErrors && "table_note"),
+  ];
+}
+
+function showStation(station) {
+  byId("station").hidden = !station;
+  if (!station) return;
+  const { place, km } = station;
+  const ownValueIn = valuesOfStation(place);
+  const own = ownValueIn(state.layer);
+  const { source, comma } = words();
+  const about = [
+    say("distance", { distance: kilometres(km) }),
+    source[place.source] ?? source.other,
+  ];
+  const ownText = own !== undefined && html("b", {}, html("bdi", {}, withUnit(state.layer, own)));
+  fill(
+    byId("station-facts"),
+    html("p", {}, html("b", {}, html("bdi", {}, nameOf(place))), comma + about.join(comma)),
+    ownText && html("p", {}, `${say("own_value")}: `, ownText),
+  );
+  fill(byId("station-table"), periodTable(seriesToShow(), ownValueIn), footnote(say("own_note")));
+}
+
+function thinningNotice() {
+  const diagonal = Math.hypot(...cellKm([frame.width / 2, frame.height / 2]));
+  return notice(say("thinned", { stride: numeral(stride), reach: kilometres(diagonal * stride) }));
+}
+
+export function showPanel() {
+  const valueIn = valuesAtPoint(state.point);
+  showHeading(valueIn);
+  showReadout(valueIn);
+  const findings = valueIn ? placeFindings(valueIn) : regionFindings();
+  fill(byId("findings"), stride > 1 && thinningNotice(), findings);
+  showStation(valueIn && nearest(basemap.stations, state.point));
+  byId("download").hidden = !valueIn;
+}

@@ -1,0 +1,56 @@
+// Words, numbers and units in the chosen language.
+import { atlas, inUnit, state } from "./state.js";
+
+const LEFT_TO_RIGHT = "\u200e";
+
+export const words = () => atlas.languages[state.language];
+
+const withValues = (text, values) => text.replace(/\{(\w+)\}/g, (_, key) => values[key]);
+
+export const say = (key, values = {}) => withValues(words().web[key], values);
+
+/** Without `decimals`, as many as the value has. */
+export function numeral(value, decimals) {
+  const { digits, direction } = words();
+  const rounded = Number(value.toFixed(decimals ?? 6)) + 0;
+  const text = decimals === undefined ? String(rounded) : rounded.toFixed(decimals);
+  // The mark keeps a minus to the left of its digits.
+  const minus = direction === "rtl" ? `${LEFT_TO_RIGHT}−` : "−";
+  return text.replace(/[\d.]/g, (sign) => digits["0123456789.".indexOf(sign)]).replace("-", minus);
+}
+
+export const nameOf = (place) => place[words().nameKey] || place.name;
+export const seriesName = (layer) => words().series[layer.series].name;
+export const unitOf = (layer) => words().series[layer.series].unit[state.unit];
+export const shortName = (layer) => words().web[layer.series] ?? say("value");
+
+function decimalsOf(layer, factor) {
+  if (layer.units === "1") return 2;
+  if (layer.units.startsWith("kWh")) return layer.month ? 1 : 0;
+  return factor === 1 ? 1 : 2;
+}
+
+/** A stored value in the shown unit, without the unit's name. NaN is polar night. */
+export function amount(layer, value) {
+  if (Number.isNaN(value)) return words().polarNight;
+  const { factor, hasClasses } = inUnit(layer.scales);
+  return hasClasses ? words().classes[value] : numeral(value * factor, decimalsOf(layer, factor));
+}
+
+/** What follows an amount. */
+export function unitSuffix(layer, value) {
+  if (Number.isNaN(value) || !unitOf(layer)) return "";
+  return layer.units === "degree" ? "°" : ` ${unitOf(layer)}`;
+}
+
+export const withUnit = (layer, value) => amount(layer, value) + unitSuffix(layer, value);
+
+/** For the map itself, where the legend names the unit. */
+export const briefly = (layer, value) =>
+  layer.units === "degree" ? withUnit(layer, value) : amount(layer, value);
+
+export function coordinatesText({ lat, lon }) {
+  const { sides, comma } = words();
+  const part = (side, value) => withValues(sides[side], { value: numeral(Math.abs(value), 3) });
+  return part(lat < 0 ? "south" : "north", lat) + comma + part(lon < 0 ? "west" : "east", lon);
+}
