@@ -158,4 +158,7 @@ def read_boundary(path: Path, name_field: str = "", layer: str = "") -> Boundary
         Area(f"{name} ({up[-1]})" if up and namesakes[name] > 1 else name, fa, shape, tuple(up))
         for (name, fa, *up), shape in found.items()
     ]
-    return Boundary(*_title(path, fields, areas), _credit(path, fields), areas)
+    title = _title(path, fields, areas)
+    if name_field:  # then region.select speaks of that field alone
+        areas = [area._replace(parents=()) for area in areas]
+    return Boundary(*title, _credit(path, fields), areas)

@@ -28,6 +28,12 @@ class Province:
     shape: Shape
     parents: tuple[str, ...] = ()
 
+    @property
+    def spellings(self) -> list[str]:
+        """What selects it. A district may be named with its province or without."""
+        bare = self.name.partition(" (")[0]
+        return [self.name, self.name_fa, bare, *(f"{bare} ({parent})" for parent in self.parents)]
+
 
 @dataclass(frozen=True)
 class Region:
@@ -116,7 +122,7 @@ class Region:
         for name in names:
             key = name_key(name)
             parents = [n for p in self.provinces for n in p.parents if name_key(n) == key]
-            own = [p for p in self.provinces if key in (name_key(p.name), name_key(p.name_fa))]
+            own = [p for p in self.provinces if key in map(name_key, p.spellings)]
             found = [p for p in self.provinces if parents[0] in p.parents] if parents else own
             if not found:
                 known = [n for p in self.provinces for n in (p.name, p.name_fa, *p.parents) if n]

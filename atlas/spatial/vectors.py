@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 import shapely
 
-from atlas.decoding import shapefile_options
+from atlas.decoding import shapefile_options, shapefiles_in
 from atlas.errors import AtlasError, note, some_of
 from atlas.limits import check_file
 
@@ -25,7 +25,7 @@ class _Layer(NamedTuple):
 def _layers_in(path: Path) -> list[_Layer]:
     import pyogrio
 
-    sources = [str(path)]
+    sources = shapefiles_in(path) or [str(path)]
     return [
         _Layer(source, name, geometry or "")
         for source in sources
@@ -49,7 +49,7 @@ def _boundary_layer(path: Path, layers: list[_Layer], wanted: str) -> _Layer:
 def _read_layer(path: Path, layer: _Layer) -> Any:
     import geopandas
 
-    options = shapefile_options(path)
+    options = shapefile_options(path, layer.source)
     frame = geopandas.read_file(layer.source, layer=layer.name, **options)
     if "geometry" not in frame:
         raise AtlasError(f"{path}: holds no geometry")

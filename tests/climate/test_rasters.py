@@ -4,6 +4,7 @@ import pickle
 import tracemalloc
 from concurrent.futures import ThreadPoolExecutor
 
+import netCDF4
 import numpy as np
 import pandas as pd
 import pyproj
@@ -203,6 +204,20 @@ def test_a_yearly_raster_keeps_its_level_and_borrows_the_seasons(tmp_path, days)
     clearness = background.clearness(LAT, LON)
     assert_allclose(yearly(clearness * top(LAT)), yearly(ghi(LAT, LON)), rtol=5e-4)
     assert np.ptp(clearness / shipped_background().clearness(LAT, LON), axis=0).max() < 1e-6
+
+
+def test_one_month_is_not_taken_for_the_year_in_silence(tmp_path):
+    with pytest.warns(AtlasWarning, match="suggests month 4 alone"):
+        read(write_tif(tmp_path / "srad_04.tif", ghi()[3] * 1000, *CORNER))
+    axes, values = grid(time=[pd.Timestamp("2020-07-01")]), yearly(ghi())[None] * 1e6
+    file = write_netcdf(tmp_path / "a.nc", axes, ssrd=(values, ERA5))
+    with pytest.warns(AtlasWarning, match="suggests month 7 alone"):
+        read(file)
+    with netCDF4.Dataset(file, "a") as mean:
+        mean.createDimension("ends", 2)
+        mean.createVariable("spans", "f8", ("time", "ends"))[:] = [[-182, 184]]
+        mean["time"].bounds = "spans"
+    assert read(file).is_yearly
 
 
 def test_a_solar_atlas_folder_with_its_yearly_diffuse(tmp_path):

@@ -1,3 +1,5 @@
+import zipfile
+
 import geopandas
 import pytest
 import shapely
@@ -61,7 +63,20 @@ def test_gadms_districts_stay_apart(gadm):
     assert areas(region) == {"Shiraz": 1, "Mehr (Fars)": 1, "Mehr (Yazd)": 1, "Taft": 1}
     fars = region.only(["fars"], "")
     assert (region.name, fars.name, fars.bounds) == ("Iran", "Fars", (50, 30, 52, 31))
+    assert region.only(["Taft (Yazd)"], "").name == "Taft"
+    assert len(read_region(gadm, "NAME_2", "ADM_ADM_2").only(["Mehr"], "").provinces) == 2
     assert areas(read_region(gadm, "NAME_1", "ADM_ADM_2")) == {"Fars": 2, "Yazd": 2}
+
+
+@pytest.mark.parametrize("folder", ["", "my data/استان/"])
+def test_a_zipped_shapefile_in_any_folder_and_with_no_code_page(tmp_path, folder):
+    frame = geopandas.GeoDataFrame({"name": ["اصفهان"]}, geometry=[square(50)], crs=4326)
+    frame.to_file(tmp_path / "b.shp", encoding="cp1256")
+    with zipfile.ZipFile(tmp_path / "b.zip", "w") as archive:
+        archive.writestr(f"__MACOSX/{folder}._b.shp", "x")
+        for part in ("shp", "shx", "dbf", "prj"):
+            archive.write(tmp_path / f"b.{part}", f"{folder}b.{part}")
+    assert areas(read_region(tmp_path / "b.zip")) == {"اصفهان": 1}
 
 
 def test_a_context_takes_all_its_layers(tmp_path):

@@ -3,6 +3,7 @@ import pytest
 import rasterio
 import xarray
 
+import atlas
 from atlas import AtlasError, AtlasWarning
 from atlas.spatial.grid import Grid
 from atlas.spatial.grid_choice import in_metres, like
@@ -61,3 +62,12 @@ def test_cells_in_metres():
     assert in_metres(named_region("Colorado"), 304.8, "EPSG:2232").cell == pytest.approx(1000, 1e-5)
     with pytest.raises(AtlasError, match=r"grid\.cell_m: 1 m makes"):
         in_metres(YAZD, 1)
+
+
+def test_an_atlas_like_a_raster_is_written_and_reopened_on_its_cells(tmp_path):
+    file = write_tif(tmp_path / "a.tif", np.zeros((12, 14)), 12_345.6, 3_765_432.1, 45_000, 32640)
+    settings = {"region.place": "Iran/Yazd", "grid.like": file, "output.layers": ["tilt_01"]}
+    built = atlas.build(out=tmp_path / "o", settings=settings | {"output.formats": ["geotiff"]})
+    with rasterio.open(file) as own, rasterio.open(built.folder / "geotiff/tilt_01.tif") as out:
+        assert (out.crs, out.transform, out.shape) == (own.crs, own.transform, own.shape)
+        assert Grid.of(atlas.open_atlas(built.folder)).transform == own.transform

@@ -3,9 +3,11 @@
 import re
 from pathlib import Path
 
-from atlas.errors import AtlasError, note, some_of
+from atlas.errors import AtlasError, note, some_of, warn
+from atlas.spatial.rasters.month_names import dates_in
 from atlas.spatial.rasters.netcdf_files import Chooser
 from atlas.spatial.rasters.opening import Stack, by_name, files_in
+from atlas.spatial.rasters.raster import WHOLE_YEAR
 
 GLOBAL, DIFFUSE = "global horizontal irradiation", "diffuse irradiation"
 # The words for each quantity. The first that fits decides: clear-sky global is not global.
@@ -85,3 +87,15 @@ def refuse_others(stack: Stack, wanted: str, is_vouched_for: bool) -> None:
             advice = f". If the name misleads, set {_KEYS[wanted]} to {word}"
         if kind not in ("", wanted):
             raise AtlasError(f"{raster.path}: {said!r} is {kind}, and {wanted} is needed{advice}")
+
+
+def doubt_single_month(stack: Stack) -> None:
+    """Warn if a lone band, which is taken as the year, looks like one month of it."""
+    raster = stack.rasters[0]
+    ending = re.search(r"[_ -](\d\d|[a-z]+)$", raster.path.stem.lower())
+    when = raster.dates[0] or dates_in([ending[1] if ending else "", ""])[0]
+    if when and when.month != WHOLE_YEAR:
+        warn(
+            f"{stack.label} is taken as the whole year, but its date or name suggests month "
+            f"{when.month} alone. If so, give all twelve: their folder, or a pattern in quotes"
+        )

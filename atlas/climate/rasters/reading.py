@@ -21,7 +21,7 @@ from atlas.spatial.rasters.opening import Stack, open_stack
 from atlas.spatial.rasters.patch import Patch, coarsening, points_over, read_patch, span_of
 from atlas.spatial.world import KM_PER_DEGREE
 
-_MOST_VALUES = 6_000_000
+_MOST_VALUES, _MOST_CELLS = 6_000_000, 2_000_000
 _CELLS_JUDGED = 20_000
 # Gaps are filled this far: enough for coasts and islands, whichever is the farther.
 _FILL_CELLS, _FILL_KM = 2, 25
@@ -110,7 +110,7 @@ def _read_window(stack: Stack, bounds: Sequence[float]) -> _Window:
     cell_km = stack.lattice.cell_deg * KM_PER_DEGREE
     margin = max(_FILL_CELLS, math.ceil(_FILL_KM / cell_km)) + 1
     span = span_of(stack.lattice, *points_over(bounds), margin)
-    factor = coarsening(stack, span, _MOST_VALUES) if span else 1
+    factor = coarsening(stack, span, min(_MOST_VALUES, _MOST_CELLS * stack.count)) if span else 1
     reach = max(_FILL_CELLS, round(_FILL_KM / cell_km / factor))
     patch = read_patch(stack, span, factor, reach) if span else None
     if patch is None or not (patch.values > 0).any():
@@ -207,6 +207,7 @@ def read_background(settings: BackgroundSettings, bounds: Sequence[float]) -> Ra
     unit = settle_unit(stack, settings.unit, *window.sample())
     label = settings.credit or settings.file[0].name
     if stack.count == 1:
+        naming.doubt_single_month(stack)
         note(f"{stack.label}: a yearly raster; its months take the shipped background's shape")
     elif stack.years:
         span = "-".join(map(str, sorted({stack.years[0], stack.years[-1]})))

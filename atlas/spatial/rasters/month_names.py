@@ -3,14 +3,14 @@
 import re
 from collections.abc import Sequence
 
-from atlas.spatial.rasters.raster import When
+from atlas.spatial.rasters.raster import WHOLE_YEAR, When
 
 _MONTHS = "january february march april may june july august september october november december"
 _NUMBERS = {
     name[:letters]: number
     for number, name in enumerate(_MONTHS.split(), 1)
     for letters in (3, 4, 9)
-} | dict.fromkeys(("ann", "annual", "year", "yearly"), 13)
+} | dict.fromkeys(("ann", "annual", "year", "yearly"), WHOLE_YEAR)
 
 
 def _date_in(words: list[str]) -> When | None:
@@ -23,7 +23,7 @@ def _date_in(words: list[str]) -> When | None:
         named = [_NUMBERS[word] for word in words if word in _NUMBERS]
         month = next(iter(named or short), 0)
         day = short[1] if len(short) > 1 and not named else 0
-    return When(year, month, day) if 1 <= month <= 13 else None
+    return When(year, month, day) if 1 <= month <= WHOLE_YEAR else None
 
 
 def dates_in(names: Sequence[str]) -> list[When | None]:

@@ -15,7 +15,7 @@ from affine import Affine
 
 from atlas.arrays import Array
 from atlas.errors import AtlasError
-from atlas.spatial.rasters.raster import Lattice, Raster, When, with_gaps
+from atlas.spatial.rasters.raster import WHOLE_YEAR, Lattice, Raster, When, with_gaps
 
 # From a file's variables, each with its title, to the one to read.
 Chooser = Callable[[Path, dict[str, str]], str]
@@ -28,6 +28,7 @@ _AXES = {
 }
 # ERA5 keeps its final and its latest months side by side along this dimension.
 _VERSIONS = "expver"
+_DAYS_FOR_A_YEAR = 330
 
 
 def is_netcdf(path: Path) -> bool:
@@ -95,6 +96,7 @@ def _dates(path: Path, file: Any, dimension: str) -> list[When] | None:
         return None
     time, units = file[dimension], _text(file[dimension], "units")
     values = np.asarray(time[:]).ravel()
+    spans = np.column_stack([values, values])
     if (bounds := _text(time, "bounds")) in file.variables:
         spans = np.asarray(file[bounds][:]).reshape(-1, 2)
         # The bounds of a climatology span its years, and their middle may be any month.
@@ -104,16 +106,19 @@ def _dates(path: Path, file: Any, dimension: str) -> list[When] | None:
         return [When(month // 12, month % 12 + 1) for month in months.tolist()]
     if " since " in units:
         try:
-            stamps = netCDF4.num2date(values, units, _text(time, "calendar") or "standard")
+            moments, calendar = [*spans[0], *values], _text(time, "calendar") or "standard"
+            begin, end, *stamps = np.array(netCDF4.num2date(moments, units, calendar))
         except ValueError as error:
             raise AtlasError(f"{path}: cannot read the dates in {dimension} ({error})") from None
-        return [When(t.year, t.month, t.day, t.hour + t.minute / 60) for t in np.array(stamps)]
+        if len(stamps) == 1 and (end - begin).days >= _DAYS_FOR_A_YEAR:
+            return [When(0, WHOLE_YEAR)]
+        return [When(t.year, t.month, t.day, t.hour + t.minute / 60) for t in stamps]
     if not re.search("time|month|date", dimension, re.I) or values.dtype.kind not in "iuf":
         return None
     numbers = values.astype(int).tolist()  # 1 to 12, 202001 or 20200101
     stamped = (number if number > 999_999 else 100 * number for number in numbers)
     dates = [When(stamp // 10_000, stamp // 100 % 100, stamp % 100) for stamp in stamped]
-    return dates if all(1 <= when.month <= 13 for when in dates) else None
+    return dates if all(1 <= when.month <= WHOLE_YEAR for when in dates) else None
 
 
 def _read(

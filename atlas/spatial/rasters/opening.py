@@ -15,7 +15,7 @@ from atlas.limits import check_file
 from atlas.spatial.rasters.gdal_files import open_gdal
 from atlas.spatial.rasters.month_names import dates_in
 from atlas.spatial.rasters.netcdf_files import Chooser, is_netcdf, open_netcdf
-from atlas.spatial.rasters.raster import Lattice, Raster, When
+from atlas.spatial.rasters.raster import WHOLE_YEAR, Lattice, Raster, When
 
 VALUES_AT_ONCE = 4_000_000
 _SUFFIXES = (".tif", ".tiff", ".nc", ".nc4", ".asc", ".img", ".bil", ".vrt")
@@ -143,7 +143,9 @@ def _months_of(label: str, dates: list[When]) -> tuple[Array, list[str]]:
     if short:
         months = some_of([f"{year}-{month:02}" for year, month in sorted(short)])
         notes.append(f"{label}: left out, with under {_DAYS_FOR_A_MONTH} days: {months}")
-    layers = np.array([_UNUSED if w.month == 13 or w[:2] in short else w.month - 1 for w in dates])
+    layers = np.array(
+        [_UNUSED if w.month == WHOLE_YEAR or w[:2] in short else w.month - 1 for w in dates]
+    )
     if lacking := [calendar.month_name[month + 1] for month in range(12) if month not in layers]:
         raise AtlasError(f"{label}: has no {some_of(lacking, 12)}; all twelve months are needed")
     return layers, notes

@@ -16,10 +16,11 @@ from atlas.spatial.world import KM_PER_DEGREE
 # Files often use these for "no value" without saying so.
 _FILL_VALUES = (-32768, -32767, -99999, -9999, -999)
 _HUGE = 1e30
+WHOLE_YEAR = 13
 
 
 class When(NamedTuple):
-    """``year`` is 0 in a climatology, and ``month`` 13 for the whole year."""
+    """``year`` is 0 in a climatology, and ``month`` may be WHOLE_YEAR."""
 
     year: int
     month: int
@@ -115,6 +116,8 @@ class Raster:
 
 def with_gaps(stored: Array) -> Array:
     """A masked array as float32, with NaN where it is masked or holds a usual fill value."""
-    raw = np.ma.getdata(stored)
-    is_gap = np.ma.getmaskarray(stored) | ~(np.abs(raw, dtype=float) < _HUGE)
-    return np.where(is_gap | np.isin(raw, _FILL_VALUES), np.nan, raw).astype("float32")
+    values = np.ma.getdata(stored).astype("float64" if stored.dtype == "float64" else "float32")
+    values[np.ma.getmaskarray(stored) | (np.abs(values) > _HUGE)] = np.nan
+    if (values <= max(_FILL_VALUES)).any():
+        values[np.isin(values, _FILL_VALUES)] = np.nan
+    return values.astype("float32", copy=False)
