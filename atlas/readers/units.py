@@ -55,6 +55,8 @@ _SCALE = re.compile(
     r"(?<![\d.,])(?:0[.,](?P<zeros>0*)1|1/1(?P<tens>0+))(?=\s*[^\W\d]|\s*°)"
     r"|\b(?:tenths?|zehntel|dixi[eè]mes?|d[eé]cimas)(?:\s+(?:of(?:\s+an?)?|de|d')\b)?"
 )
+# The dot of a Turkish İ and Arabic vowel signs, which would split a word.
+_MARKS = re.compile("[\u0307\u064b-\u0652]")
 POWER_UNITS = ["W/m²", "kW/m²"]
 ENERGY_UNITS = [name for name in _BASES if "m²" in name]
 TIME_UNITS = ["hours", "minutes", "seconds", SUN_HOURS]
@@ -83,7 +85,7 @@ class Unit(NamedTuple):
 def words_of(text: str) -> str:
     """Lower case, with plain digits, and spaces for underscores."""
     text = unicodedata.normalize("NFKC", tidy(text))
-    return latin_digits(text).lower().replace("_", " ").strip()
+    return _MARKS.sub("", latin_digits(text).lower()).replace("_", " ").strip()
 
 
 def split_unit(text: str) -> tuple[Unit, str]:

@@ -19,52 +19,65 @@ _MOST_ALIKE = 8
 
 def read_sites(paths: Sequence[Path], options: ReadOptions, findings: Findings) -> list[Site]:
     """The sites of all files, joined. Raises if some file could not be read at all."""
-    tables: dict[Path, list[list[Site]]] = {path: [] for path in paths}
-    # Sheets with nothing solar, which are a mistake only if no other has.
-    passed_over: dict[Path, list[NoSolarError]] = {path: [] for path in paths}
-    failures: list[str] = []
-
-    def read(path: Path, sheet: Sheet, stations: set[str] | None) -> bool:
-        """False if the sheet is to be tried again, once the other files' stations are known."""
-        try:
-            reader = SheetReader(sheet, options, findings, stations or ())
-            tables[path].append(reader.read())
-            passed_over[path] += filter(None, [reader.refusal])
-        except NoSolarError as error:
-            if stations is None:
-                return False
-            passed_over[path].append(error)
-        except AtlasError as error:
-            failures.extend(error.problems)
-        return True
-
-    waiting = []
-    for path in tables:
-        try:
-            waiting += [(path, s) for s in open_sheets(path, options) if not read(path, s, None)]
-        except AtlasError as error:
-            failures += error.problems
-    sites = [site for own in tables.values() for table in own for site in table]
-    names = {
-        name_key(n) for s in sites for n in (s.name, s.identifier, s.details.get("name_fa", ""))
-    }
-    for path, sheet in waiting:
-        read(path, sheet, names - {""})
-
-    sites_by_sheet = [table for own in tables.values() for table in own]
-    is_solar = any(site.is_solar for table in sites_by_sheet for site in table)
-    for path, refusals in passed_over.items():
-        telling = [error for error in refusals if not isinstance(error, NoHeaderError)]
-        if not (is_solar or failures) or not (tables[path] or failures):
-            failures += [
-                str(error) for error in (telling or ([] if tables[path] else refusals))[:1]
-            ]
-        elif is_solar and any(site.is_solar for table in tables[path] for site in table):
-            for unread in telling:
-                note(f"Nothing solar is read from {str(unread).partition(': ')[0]}")
+    files = [_File(path, options, findings) for path in dict.fromkeys(paths)]
+    sites = [site for file in files for table in file.tables for site in table]
+    names = {n for s in sites for n in (s.name, s.identifier, s.details.get("name_fa")) if n}
+    for file in files:
+        file.try_again(set(map(name_key, names)))
+    tables = [table for file in files for table in file.tables]
+    is_solar = any(site.is_solar for table in tables for site in table)
+    failures = [failure for file in files for failure in file.failures]
+    failures = failures or [cause for file in files for cause in file.refusals(is_solar)]
     if failures:
         raise refusal([*findings.problems, *failures])
-    return merge(sites_by_sheet, findings)
+    for file in files:
+        for _, error in file.unread:
+            if not isinstance(error, NoHeaderError):
+                note(f"Not read: {str(error).partition('. ')[0]}")
+    return merge(tables, findings)
+
+
+class _File:
+    """A file's tables. Its sheets with nothing solar are a mistake only if they are all it has."""
+
+    def __init__(self, path: Path, options: ReadOptions, findings: Findings) -> None:
+        self.path, self.options, self.findings = path, options, findings
+        self.tables: list[list[Site]] = []
+        self.unread: list[tuple[Sheet, NoSolarError]] = []
+        self.failures: list[str] = []
+        self._without_light: list[NoSolarError] = []
+        try:
+            for sheet in open_sheets(path, options):
+                self._read(sheet, set())
+        except AtlasError as error:
+            self.failures += error.problems
+
+    def _read(self, sheet: Sheet, stations: set[str]) -> None:
+        known_problems = len(self.findings.problems)
+        try:
+            reader = SheetReader(sheet, self.options, self.findings, stations)
+            self.tables.append(reader.read())
+            self._without_light += filter(None, [reader.refusal])
+        except NoSolarError as error:
+            del self.findings.problems[known_problems:]
+            self.unread.append((sheet, error))
+        except AtlasError as error:
+            self.failures += error.problems
+
+    def try_again(self, stations: set[str]) -> None:
+        """Unknown headers may be the names of ``stations`` in other sheets or files."""
+        if stations:
+            unread, self.unread = self.unread, []
+            for sheet, _ in unread:
+                self._read(sheet, stations)
+
+    def refusals(self, is_solar: bool) -> list[str]:
+        """The most telling cause, if this file is of no use. ``is_solar`` is whether any is."""
+        errors = [error for _, error in self.unread]
+        telling = [e for e in errors if not isinstance(e, NoHeaderError)] + self._without_light
+        if self.tables:
+            return [] if is_solar else [str(error) for error in telling[:1]]
+        return [str(error) for error in (telling or errors)[:1]] or [f"{self.path}: holds no sheet"]
 
 
 def refusal(problems: list[str]) -> AtlasError:

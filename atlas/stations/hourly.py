@@ -170,10 +170,12 @@ def _bridged(values: Array, most_steps: float) -> Array:
 def _add_solar(
     site: Site, record: _Record, quantity: str, heights: Array, findings: Findings
 ) -> None:
-    """A longer gap is given the sky of the rest of its day, if that is most of the day's light."""
+    """A short gap is bridged. Others get the sky of the rest of their day, if that is most."""
     light = (heights > 0 if quantity == "sunshine" else heights**_CLEAR_SKY_POWER).mean(axis=0)
     whole, given = np.maximum(light.sum(axis=1), 1e-12), record.values[quantity]
-    values = _bridged(given, _LONGEST_BRIDGED / record.step)
+    # Near sunrise and sunset a straight line would run far above the light's curve.
+    is_high = light > light.max(axis=1, keepdims=True) / 2
+    values = np.where(is_high, _bridged(given, _LONGEST_BRIDGED / record.step), given)
     lacking, unbridged = ((light * np.isnan(v)).sum(axis=1) / whole for v in (given, values))
     is_kept = (unbridged <= _MOST_MISSING_LIGHT) & (lacking < 0.5)
     factor, unit = _DAILY[quantity]

@@ -82,14 +82,20 @@ def station_of(
         return [monthly for monthly in found if monthly.series.kind.quantity == quantity]
 
     screened = [_screened(site, one, of("sunshine"), demands, findings) for one in of("ghi")]
-    ghi = next((one for one in screened if one), None)
+    ghi = next((one for one, lacking in screened if not lacking), None)
     sunshine = next((one for one in of("sunshine") if not one.lacking()), None)
     if site.is_faulty:
         return None
     basis = ghi or sunshine
     if not basis:
-        lacking = min((one.lacking() for one in of("ghi") + of("sunshine")), key=len, default=[])
-        months = f"month {', '.join(map(str, lacking))}" if lacking else "all twelve months"
+        lacking = min(
+            [m for _, m in screened] + [s.lacking() for s in of("sunshine")], key=len, default=[]
+        )
+        months = (
+            f"month {', '.join(map(str, lacking))}"
+            if 0 < len(lacking) < 12
+            else "all twelve months"
+        )
         cause = f"{site.name} lacks usable radiation or sunshine for {months}"
         findings.reject(site, site.place, cause, "incomplete year")
         return None
@@ -162,10 +168,11 @@ def _monthly(site: Site, series: Series, findings: Findings) -> _Monthly:
 
 def _screened(
     site: Site, ghi: _Monthly, sunshine: list[_Monthly], demands: Demands, findings: Findings
-) -> _Monthly | None:
+) -> tuple[_Monthly, list[int]]:
+    """The months that pass, and those of the year that have too few."""
     kind = ghi.series.kind
     if kind.strict:
-        return None if ghi.lacking() else ghi
+        return ghi, ghi.lacking()
     wanted = demands.ground if kind.source in SCREENED else demands.other
     wanted = wanted if ghi.series.is_dated else Years()
     recent = {}
@@ -185,8 +192,7 @@ def _screened(
         reason = f"some month has under {wanted.fewest} year(s) of radiation"
         months = f"month {', '.join(map(str, lacking))}"
         findings.dropped.append(Dropped(site.name, "ghi", "series", reason, months))
-        return None
-    return ghi
+    return ghi, lacking
 
 
 def _in_step(other: _Monthly, ghi: _Monthly) -> _Monthly:

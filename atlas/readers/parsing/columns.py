@@ -5,7 +5,7 @@ from collections.abc import Callable, Mapping
 
 from atlas.errors import AtlasError, how_to_set, some_of, suggestion
 from atlas.readers.parsing.cells import clock_hours, is_missing, is_number
-from atlas.readers.parsing.dates import is_date
+from atlas.readers.parsing.dates import is_date, is_written_date
 from atlas.readers.parsing.header_row import TIME_ROLES
 from atlas.readers.parsing.headers import EXPLICIT, MAPPED, ROLES, Column, classify
 from atlas.readers.parsing.month_names import month_of
@@ -81,6 +81,13 @@ def meanings(
             columns[index] = Column(terse, len(ROLES))
         elif cells:
             columns[index] = _by_cells(column, cells, columns)
+    roles = {column.role for column in columns}
+    for index in (i for i, column in enumerate(columns) if column.role == "station"):
+        role = (
+            "station_id" if all(row[index].isdecimal() for _, row in body if row[index]) else "name"
+        )
+        if role not in roles:
+            columns[index] = Column(role, columns[index].rank)
     return columns
 
 
@@ -115,7 +122,7 @@ def _by_cells(column: Column, cells: list[str], columns: list[Column]) -> Column
             return Column("hour", column.rank) if mostly(_is_time_of_day) else column
         return Column("month") if mostly(month_of) else column
     may_be_date = column.role in ("month", "day", "hour") and not roles & {"date", "year"}
-    if (may_be_date or not (column.role or has_time)) and mostly(_is_written_date):
+    if (may_be_date or not (column.role or has_time)) and mostly(is_written_date):
         return Column("date", len(ROLES))
     if column.role == "month" and may_be_date and mostly(is_date):
         return Column("date")
@@ -127,9 +134,6 @@ def _by_cells(column: Column, cells: list[str], columns: list[Column]) -> Column
     }
     if is_wide and may_be_parameter and mostly(_names_an_element):
         return Column("parameter")
-    if column.role == "station" and not {"name", "station_id"} <= roles:
-        role = "station_id" if all(cell.isdecimal() for cell in cells) else "name"
-        return column if role in roles else Column(role)
     return column
 
 
@@ -139,10 +143,6 @@ def _is_duration(cell: str) -> bool:
 
 def _is_time_of_day(cell: str) -> bool:
     return is_number(cell) or bool(re.match(r"\d\d?:\d\d", cell))
-
-
-def _is_written_date(cell: str) -> bool:
-    return not re.fullmatch(r"[\d.,]{1,7}", cell) and is_date(cell)
 
 
 def _names_an_element(cell: str) -> bool:

@@ -78,6 +78,11 @@ def is_date(cell: str) -> bool:
     return False
 
 
+def is_written_date(cell: str) -> bool:
+    """A date that could not be taken for a plain number, as a workbook's count of days could."""
+    return not re.fullmatch(r"[\d.,]{1,7}|\d+[.,]\d+", cell) and is_date(cell)
+
+
 def with_century(text: str) -> str:
     """A date that ends in a year of two digits, given the latest such year that is not to come."""
     if not (found := _SHORT_YEAR.fullmatch(text)):

@@ -4,6 +4,7 @@ import re
 from collections.abc import Callable
 
 from atlas.readers.parsing.cells import is_missing, is_number
+from atlas.readers.parsing.dates import is_written_date
 from atlas.readers.parsing.headers import classify, header_score
 from atlas.readers.parsing.month_names import SERIAL_NAMES, month_of
 from atlas.readers.parsing.sheets import HEADER_SEARCH_ROWS, Sheet, SheetRow
@@ -37,9 +38,12 @@ def header_index(rows: list[SheetRow], renamed: Callable[[str], str] = str) -> i
         has_values = is_wide or any(column.role == "value" for column in columns)
         if score < 2:
             below = rows[index + 1 : index + 4]
-            is_over_data = len(cells) > 1 and any(is_number(c) for _, row in below for c in row)
+            is_over_data = any(rows[index][1][1:]) and any(
+                is_number(c) for _, row in below for c in row
+            )
             is_named = any(column.role not in ("", "value", "weather") for column in columns)
-            if not (is_over_data and is_named):
+            is_over_dates = has_values and any(map(is_written_date, below[0][1] if below else []))
+            if not (is_over_data and (is_named or is_over_dates)):
                 return -1, 0
         is_labels = sum(cell.endswith(":") for cell in cells) >= len(cells) / 2
         return 0 if is_labels else has_time + has_values, score
@@ -112,4 +116,5 @@ def _is_footnote(cells: list[str], first: list[str]) -> bool:
         return False
     words = [w for w in re.findall(r"[^\W\d]{2,}", " ".join(filled)) if not month_of(w)]
     values = [cell for cell in filled[1:] if is_number(cell) and not re.fullmatch(r"\d{4}", cell)]
-    return not values and (len(words) > 2 or (len(filled) == 1 and bool(words)))
+    is_remark = len(filled) == 1 and bool(re.search(r"[^\W\d].* .*[\d.]|[()]", filled[0]))
+    return not values and (len(words) > 2 or (is_remark and not is_written_date(filled[0])))

@@ -148,7 +148,7 @@ def _solar(header: str) -> Column:
     )
     # Energy with no area may be what a plant made.
     is_yield = "energy" in words and not quantity and not re.search(r"m\W*2|m\*m", words_of(header))
-    if not is_value or is_yield:
+    if not is_value or is_yield or ("plane" in words and not words & known.HORIZONTAL):
         return Column()
     is_loose = quantity in ("", "ghi") and not words & known.HORIZONTAL
     return Column("value", LOOSE if is_loose else EXPLICIT, quantity, unit, month, calendar)

@@ -2,7 +2,7 @@
 
 import re
 
-from atlas.errors import AtlasError, how_to_set, some_of
+from atlas.errors import how_to_set, some_of
 from atlas.readers.parsing import vocabulary
 from atlas.readers.parsing.headers import EXPLICIT, MAPPED, Column, quantities_named
 from atlas.readers.parsing.layout import Layout, NoSolarError
@@ -22,8 +22,7 @@ def check_title(layout: Layout, header: str, column: Column) -> None:
     for line in _lines_about(layout, header):
         for other in other_light(line):
             if not _is_ruled_out(other.kind, layout, header, column):
-                refusal = NoSolarError if other.kind == "weather" else AtlasError
-                raise refusal(
+                raise NoSolarError(
                     f"{layout.label}: the title {other} ({line[:80]!r}). {_NEEDED}; if the values "
                     f"are that, say so with {_advice(header, column)}"
                 )

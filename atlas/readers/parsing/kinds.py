@@ -62,14 +62,16 @@ def _solar_meaning(
         if _fits(hint, quantity) and (hint is not in_title or _agree(unit, hint.unit)):
             quantity, unit = quantity or hint.quantity, unit.filled_from(hint.unit)
     # "Hours" under a title of peak sun hours are those.
-    is_peak = "peak" in " ".join(layout.title.lines).lower() and in_title.unit.base == "kWh/m²"
+    title = " ".join(layout.title.lines).lower()
+    is_peak = "peak" in title and in_title.unit.base == "kWh/m²"
     if is_peak and not quantity and unit.base in TIME_UNITS and not own.unit.base:
         unit = in_title.unit
     if not quantity and unit.base not in ("", SUN_HOURS):
         quantity = "sunshine" if unit.base in TIME_UNITS else "ghi"
     quantity = quantity or layout.title.quantity()
-    if quantity == "ghi" and unit.base == SUN_HOURS:
-        unit = unit._replace(base="kWh/m²")
+    is_energy = quantity == "ghi" or (not quantity and "insolation" in title)
+    if is_energy and unit.base == SUN_HOURS:
+        quantity, unit = "ghi", unit._replace(base="kWh/m²")
     return quantity, unit
 
 

@@ -40,7 +40,8 @@ _KINDS = {
     ),
     "space": (
         "irradiation above the atmosphere",
-        r"extra\W?terr\w+|top\Wof\W(?:the\W)?atmosphere|toa|برون\W?جوی|فرازمینی|خارج (?:از )?جو",
+        r"extra\W?terr\w+|top\Wof\W(?:the\W)?atmosphere|toa(?!5)"
+        r"|برون\W?جوی|فرازمینی|خارج (?:از )?جو",
     ),
     "band": (
         "another part of the radiation",

@@ -1,7 +1,6 @@
 """When a value was measured, from whichever of date, year, month and day its row has."""
 
 import re
-from contextlib import suppress
 
 from atlas.errors import AtlasError, how_to_set, note
 from atlas.readers.parsing import dates
@@ -30,15 +29,10 @@ class RowDates:
         self._role = ""  # the column last read, for messages
 
     def _check_short_years(self) -> None:
-        """In 19/01/02 the year may stand first. Records are dense, which shows whether it does."""
-        years, days = set(), set()
-        for full in self._full.values():
-            with suppress(ValueError):
-                _, year, month, day = dates.parse_date(full, self.order or "dmy")
-                years.add(year)
-                days.add((month, day))
+        """In 19/01/02 the year stands first if the last numbers run through a month's days."""
+        years = {int(full[-4:]) for day, full in self._full.items() if day != full}
         column = f"{self.layout.label}, column {self.layout.header_of('date')!r}"
-        if not years or len(self._full) < 0.3 * len(days) * (max(years) - min(years) + 1):
+        if set(range(1, 29)) <= {year % 100 for year in years} <= set(range(1, 32)):
             raise AtlasError(f"{column}: write the dates with four-digit years, like 2024-04-03")
         span = " to ".join(dict.fromkeys(map(str, (min(years), max(years)))))
         note(f"{column}: years of two digits are read as {span}")
