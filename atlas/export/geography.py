@@ -185,7 +185,10 @@ def _towns_of(region: Region, context: Sequence[Feature]) -> list[Town]:
     found = gazetteer.towns_within((west - _SHORE, south - _SHORE, east + _SHORE, north + _SHORE))
     points = shapely.points(np.reshape([(town.lon, town.lat) for town in found], (-1, 2)))
     shapely.prepare(region.outline)
-    is_own = shapely.dwithin(region.outline, points, _SHORE)
+    codes = np.array([town.country for town in found])
+    homes = codes[shapely.contains(region.outline, points)]
+    homes = np.array([region.country]) if region.country in codes else homes
+    is_own = shapely.dwithin(region.outline, points, _SHORE) & np.isin(codes, homes)
     abroad = [feature.shape for feature in context if feature.kind == "country"]
     is_own[shapely.STRtree(points).query(np.array(abroad, object), "contains")[1]] = False
     own = sorted(

@@ -60,7 +60,7 @@ class Basemap:
             for provinces in (self.focus.provinces, self._provinces)
         )
         lines = [self.view.project(_lines_between(shapes)) for shapes in (own, others)]
-        return shapely.GeometryCollection(lines)
+        return shapely.GeometryCollection(lines).simplify(0.012)  # wiggles would blur the dashes
 
     @cached_property
     def cut(self) -> Shape:

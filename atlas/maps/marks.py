@@ -159,6 +159,8 @@ class Pen:
 
     def drawing(self, mark: Drawing) -> None:
         style = self.style(mark.edge, mark.weight, mark.dashes)
+        if face_of(mark):
+            style.set_snap(False)  # or small squares would come out as oblongs
         for offset in mark.offsets:
             self.clip(style, mark.clip, offset)
             self.renderer.draw_path(style, mark.path, self.transform(offset), face_of(mark))

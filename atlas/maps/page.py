@@ -142,16 +142,12 @@ class Page:
         cells = scale.shade_of(values)
         self.marks += [Bitmap(cells, scale.shades, box, clip, at, z) for at in self._offsets]
 
-    def prepare_png(self, dpi: int) -> Raster:
-        """Render the marks that all layers share. They must not change afterwards."""
-        if self._raster is None or self._raster.dpi != dpi:
-            self._raster = Raster(self.width, self.height, self.zoom, dpi, self.marks)
-        return self._raster
-
     def render(self, file_format: str, dpi: int) -> bytes:
-        """A PNG at ``dpi``, or an SVG or PDF."""
+        """A PNG at ``dpi``, or an SVG or PDF. Between PNGs, only a layer's marks may change."""
         if file_format == "png":
-            return self.prepare_png(dpi).png(self.marks)
+            if self._raster is None or self._raster.dpi != dpi:
+                self._raster = Raster(self.width, self.height, self.zoom, dpi)
+            return self._raster.png(self.marks)
         from atlas.maps import vector  # its backends are slow to load
 
         return vector.svg(self) if file_format == "svg" else vector.pdf([self])

@@ -35,8 +35,8 @@ class Painter:
         return kept[kind]
 
     def prepare(self) -> None:
-        """Draw the base map, which needs no layer."""
-        self._figure(MapFigure).page.prepare_png(self.look.dpi)
+        """Lay out the base map, which needs no layer."""
+        self._figure(MapFigure)
 
     def map(self, layer: LayerData) -> bytes:
         return self._figure(MapFigure).draw(layer).render("png", self.look.dpi)

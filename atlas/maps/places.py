@@ -28,7 +28,7 @@ _SAME_PLACE_KM, _SAME_PLACE_CM = 20, 0.2
 _LONGEST_NAME = 20
 _GAP = 0.1
 # No other place's dot may be as near to a name as this.
-CLEARANCE = 0.15
+CLEARANCE = 0.2
 _LEADERS = (0.35, 0.55, 0.8)
 # Right, left, the corners, above, below, then between: as cartographers prefer them.
 _SIDES = np.array(
@@ -215,7 +215,9 @@ def name_places(
         namer.add_towns(towns[: 8 * most], most)
     marked = stations + [name.place for name in namer.names if name.place.kind == "town"]
     # Later lettering keeps its distance too.
-    space.take(*(_dot(place, CLEARANCE) for place in marked[len(stations) - len(in_the_way) :]))
+    space.take(
+        *(_dot(place, 0.7 * CLEARANCE) for place in marked[len(stations) - len(in_the_way) :])
+    )
     return marked, namer.names, size
 
 

@@ -15,7 +15,6 @@ from atlas.spatial.grid import WGS84
 from atlas.spatial.region import Region, Shape
 
 _FINEST_CM = 0.003
-_METRES_PER_DEGREE = 111_200
 
 
 class View:
@@ -105,10 +104,8 @@ class View:
             min(east + pad, lon + 179.9),
             min(north + pad, 89),
         )
-        seen = seen.simplify(
-            _FINEST_CM * self.metres_per_cm / _METRES_PER_DEGREE, preserve_topology=False
-        )
         drawn = shapely.transform(shapely.segmentize(seen, 0.25), self._kept, interleaved=False)
+        drawn = drawn.simplify(_FINEST_CM, preserve_topology=False)
         return shapely.make_valid(drawn, method="structure", keep_collapsed=False) & self.window
 
     def _kept(self, lon: Array, lat: Array) -> tuple[Array, Array]:
