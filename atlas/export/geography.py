@@ -161,7 +161,9 @@ def _assembled(
     country = surroundings.country_around(region, context)
     context = surroundings.fitted_to(context, land, region)
     towns = _towns_of(region, context)
-    sources = sources + [PROVINCES] * (not surroundings.extent_of(own).contains(window))
+    sources = sources + [PROVINCES, surroundings.LAKES] * (
+        not surroundings.extent_of(own).contains(window)
+    )
     owed = [region.credit, _WORLD_CREDIT * any(map(is_shipped, sources))]
     return Geography(
         region,

@@ -2,6 +2,8 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
+from functools import cache
+from itertools import compress
 from pathlib import Path
 from typing import NamedTuple
 
@@ -9,11 +11,13 @@ import numpy as np
 import shapely
 import shapely.affinity
 
+from atlas.resources import ROOT
 from atlas.spatial.named import countries_around, country_of
 from atlas.spatial.region import Region, Shape, read_features
 from atlas.spatial.world import find_country
 from atlas.strings import tidy
 
+LAKES = ROOT / "geodata" / "world_waters.geojson"
 _KINDS = ("country", "lake", "sea_label")
 _TURNS = (-360, 0, 360)
 # A sea's name may be anchored this many degrees beyond the coast that a map shows.
@@ -48,6 +52,11 @@ def read_context(path: Path) -> list[Feature]:
     ]
 
 
+@cache
+def _lakes() -> list[Feature]:
+    return read_context(LAKES)
+
+
 def window_around(territories: Sequence[Region]) -> Shape:
     """All that a map of them can show, in a frame of any usual shape [°]."""
     boxes = []
@@ -72,8 +81,12 @@ def extent_of(features: Sequence[Feature]) -> Shape:
 def within(features: Sequence[Feature], window: Shape) -> list[Feature]:
     """Cut to a window, which may run past the 180th meridian."""
     windows = {turn: shapely.affinity.translate(window, -turn) for turn in _TURNS}
+    shapes = np.array([feature.shape for feature in features], object)
+    is_near = np.zeros(len(features), bool)
+    for view in windows.values():
+        is_near |= shapely.dwithin(view, shapely.envelope(shapes), _SEA_REACH)
     seen = []
-    for feature in features:
+    for feature in compress(features, is_near):
         shape, pieces = feature.shape, []
         for turn, view in windows.items():
             if feature.kind == "sea_label":
@@ -90,7 +103,7 @@ def within(features: Sequence[Feature], window: Shape) -> list[Feature]:
 
 
 def completed(own: Sequence[Feature], window: Shape) -> list[Feature]:
-    """``own`` within the window, and the world's countries where ``own`` does not reach."""
+    """``own`` within the window, and the world's lands and lakes where ``own`` does not reach."""
     features, extent = within(own, window), extent_of(own)
     known = shapely.union_all([shapely.affinity.translate(extent, turn) for turn in _TURNS])
     places = {
@@ -104,6 +117,8 @@ def completed(own: Sequence[Feature], window: Shape) -> list[Feature]:
         if part.area
         for country, land in countries_around(part.bounds)
     ]
+    if not (window - known).is_empty:
+        features += within(_lakes(), window - known)
     for beyond in within(world, window - known):
         if (index := places.get(beyond.name)) is None:
             places[beyond.name] = len(features)

@@ -47,12 +47,17 @@ def line_height(size: float) -> float:
 
 
 def wrap(text: str, width: float, size: float, bold: bool = False) -> list[str]:
+    """Words are measured one by one, since they recur and lines do not."""
     lines: list[str] = []
+    space, used = text_width("x x", size, bold) - 2 * text_width("x", size, bold), 0.0
     for word in re.split("(?<!©) ", text) if text else ():
-        if lines and text_width(f"{lines[-1]} {word}", size, bold) <= width:
+        length = text_width(word, size, bold)
+        if lines and used + space + length <= width:
             lines[-1] += f" {word}"
+            used += space + length
         else:
             lines.append(word)
+            used = length
     return lines
 
 

@@ -13,6 +13,7 @@ from atlas.spatial.region import Region, Shape
 
 _EDGE_CM = 0.12
 _LARGEST_INSET = 0.3  # of the frame's longer side
+_FINEST_INSET = 5000  # metres a centimetre; an islet drawn larger shows how rough its lines are
 _PUSHES = sorted(itertools.product((0, 1, -1), (0, 1, -1)), key=np.count_nonzero)
 
 
@@ -112,6 +113,8 @@ def arrange(
                     picture = box._replace(height=box.height - wish.above - wish.below)
                     insets.append(own.framed(picture, 0.12))
                     insets[-1].box = box  # the same middle and scale, with room for the words
+                    finest = min(_FINEST_INSET, view.metres_per_cm)
+                    insets[-1].metres_per_cm = max(insets[-1].metres_per_cm, finest)
                 shown.append((view if is_in else insets[-1], own.region))
             return Layout(view, insets, shown, next(rooms, None))
     raise AssertionError

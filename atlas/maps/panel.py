@@ -4,7 +4,6 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
-import shapely
 
 from atlas.arrays import Array
 from atlas.export.colours import COLOUR, GREY, Scale
@@ -76,7 +75,7 @@ class Panel:
         self.subject, self.look = subject, look
         self.palette = GREY if look.greyscale else COLOUR
         islands, country = subject.territories[1:], subject.country if is_captioned else None
-        self._names = {id(i): self._name_of(i, say, 0.3 * frame.width) for i in islands}
+        self._names = {id(i): _name_of(i, say, 0.3 * frame.width) for i in islands}
         widths = [max(text_width(name, SMALL) + 0.25, 1.5) for name in self._names.values()]
         self._locator, room = View(country) if country else None, None
         if self._locator:
@@ -87,21 +86,9 @@ class Panel:
         views = [layout.main, *layout.insets]
         self.basemaps = [Basemap(subject.geography, subject.focus, v, self.palette) for v in views]
         self.spaces = {id(view): Space(view.box, view.holes) for view in views}
-        self.samplers = [Sampler(view, land, subject.grid) for view, land in layout.shown]
+        per_cm = 60 if is_captioned else 44  # a sheet has twelve pictures to carry
+        self.samplers = [Sampler(view, land, subject.grid, per_cm) for view, land in layout.shown]
         self._hatch: list[Array] | None = None
-
-    def _name_of(self, island: Region, say: Language, width: float) -> str:
-        """By its provinces, else by its largest town, else by its position."""
-        hull, (lon, lat) = island.outline.convex_hull.buffer(0.05), island.centre
-        towns = (
-            t for t in self.subject.geography.towns if hull.contains(shapely.Point(t.lon, t.lat))
-        )
-        position = (
-            bearings.coordinate(say, "lat", round(lat)),
-            bearings.coordinate(say, "lon", round(lon)),
-        )
-        names = [say.name(one.name, one.name_fa) for one in (island, next(towns, island))]
-        return next((n for n in names if n and text_width(n, SMALL) < width), say.join(position))
 
     @property
     def line_kinds(self) -> list[str]:
@@ -187,3 +174,13 @@ class Panel:
                 for line in hatching(sampler.outline_of(sampler.sample(values, True) > 0))
             ]
         page.lines(self._hatch, HATCH_INK, 0.3, FIELD + 2)
+
+
+def _name_of(island: Region, say: Language, width: float) -> str:
+    """By its provinces, if their names fit in ``width``, else by its position."""
+    name, (lon, lat) = say.name(island.name, island.name_fa), island.centre
+    if name and text_width(name, SMALL) < width:
+        return name
+    return say.join(
+        bearings.coordinate(say, *at) for at in (("lat", round(lat)), ("lon", round(lon)))
+    )

@@ -81,9 +81,13 @@ def _boxes_around(place: Place, gap: float) -> Array:
 
 
 class Namer:
-    """``dots`` (count, 2) are the markers that a name could be mistaken to belong to."""
+    """``dots`` (count, 2) are the markers that a name could be mistaken to belong to.
 
-    def __init__(self, space: Space, dots: Array) -> None:
+    ``area`` is the coloured land, which names had rather not cover.
+    """
+
+    def __init__(self, space: Space, dots: Array, area: Shape) -> None:
+        self.area = area
         self.space, self.dots, self.names = space, dots, list[Name]()
 
     def options(self, place: Place, gap: float = _GAP) -> tuple[Array, Array]:
@@ -94,6 +98,8 @@ class Namer:
         nearest = gaps(boxes, others).min(axis=1, initial=np.inf)
         is_good = self.space.are_free(boxes) & (nearest >= CLEARANCE)
         cost = np.arange(len(boxes)) + 40 * np.maximum(0.3 - nearest, 0)
+        x, y = boxes[:, 0] + boxes[:, 2] * [[0.2], [0.5], [0.8]], boxes[:, 1] + boxes[:, 3] / 2
+        cost += 1.2 * shapely.contains_xy(self.area, x, y).sum(axis=0)
         return boxes[is_good], cost[is_good]
 
     def add(self, place: Place, rivals: Array, may_lead: bool) -> bool:
@@ -196,7 +202,7 @@ def name_places(
     size = MARKER_CM * (1 if has_names else 0.62 if len(stations) < _COUNTLESS_STATIONS else 0.4)
     in_the_way = stations if has_names or len(stations) < _COUNTLESS_STATIONS else []
     space.take(*(_dot(station, size) for station in in_the_way))
-    namer = Namer(space, np.reshape([station[:2] for station in in_the_way], (-1, 2)))
+    namer = Namer(space, np.reshape([station[:2] for station in in_the_way], (-1, 2)), area)
     room = area.simplify(0.1).buffer(0.5, 1).area
     if has_names:
         namer.add_stations(stations, len(stations) if room > 2 * len(stations) else 2)

@@ -16,10 +16,13 @@ from atlas.arrays import Array
 from atlas.maps.fonts import CM_PER_INCH
 from atlas.maps.marks import FIELD, OVERLAY, TOP, Bitmap, Drawing, Mark, Offset, Pen
 
-_GROUND_COLOURS, _INK_COLOURS = 32, 56
+_GROUND_COLOURS = 32
 # Packed pixels, whose top byte is their opacity.
-_WHITE, _HALF_OPAQUE, _FAINTEST_INK = 0xFFFFFFFF, 0x80000000, 0x0C000000
-_COMPRESSION = 4  # level 6 takes half as long again to save a thirtieth
+_WHITE, _OPAQUE, _HALF_OPAQUE, _FAINTEST_INK = 0xFFFFFFFF, 0xFE000000, 0x80000000, 0x0C000000
+# A picture of the default width [pixels] that is heavier than this is packed again, with more
+# effort: fewer colours for the edges of lines, and a slower level of zlib.
+_LIGHT_BYTES, _LIGHT_WIDTH = 600_000, 1900
+_EFFORTS = ((64, 4), (32, 7), (22, 9))
 
 
 class _Base(NamedTuple):
@@ -45,16 +48,16 @@ class Raster:
 
     def _base_of(self, marks: Sequence[Mark]) -> _Base:
         pixels, on_layer = self.pixels, np.zeros(self.pixels.shape, bool)
+        pixels[:] = 0
+        self.pen.draw(mark for mark in marks if OVERLAY <= mark.z < TOP)
+        overlay = pixels.copy()
         for mark in marks:
             if isinstance(mark, Bitmap) and mark.clip is not None:
                 window, key = self._cells_of(mark)[0], (id(mark.clip), mark.offset)
                 pixels[window] = 0
                 self.pen.drawing(Drawing(mark.clip, "k", "none", 0, (), None, (mark.offset,), 0))
-                self._masks[key] = pixels[window] >= _HALF_OPAQUE
+                self._masks[key] = (pixels[window] >= _HALF_OPAQUE) & (overlay[window] < _OPAQUE)
                 on_layer[window] |= self._masks[key]
-        pixels[:] = 0
-        self.pen.draw(mark for mark in marks if OVERLAY <= mark.z < TOP)
-        overlay = pixels.copy()
         pixels[:] = _WHITE
         self.pen.draw(mark for mark in marks if mark.z < FIELD)
         beside = np.flatnonzero((overlay >= _FAINTEST_INK) & ~on_layer)
@@ -92,12 +95,17 @@ class Raster:
         inked = np.flatnonzero(self.pixels >= _FAINTEST_INK)
         packed = np.pad(palette, ((0, 0), (0, 1)), constant_values=255).view("<u4")[:, 0]
         blended = _over(self.pixels.take(inked), packed.take(indices.take(inked))).convert("RGB")
-        reduced = blended.quantize(_INK_COLOURS, Image.Quantize.FASTOCTREE)
-        indices.put(inked, np.asarray(reduced) + len(palette))
-        picture = Image.fromarray(indices)
-        inks = (reduced.getpalette() or [])[: 3 * _INK_COLOURS]
-        picture.putpalette([*palette.ravel().tolist(), *inks])
-        return self._saved(picture)
+        for inks, compression in _EFFORTS:
+            reduced = blended.quantize(inks, Image.Quantize.FASTOCTREE)
+            indices.put(inked, np.asarray(reduced) + len(palette))
+            picture = Image.fromarray(indices)
+            picture.putpalette(
+                [*palette.ravel().tolist(), *(reduced.getpalette() or [])[: 3 * inks]]
+            )
+            file = self._saved(picture, compression)
+            if len(file) <= _LIGHT_BYTES or picture.width > _LIGHT_WIDTH:
+                break
+        return file
 
     def _cells_of(self, bitmap: Bitmap) -> tuple[tuple[slice, ...], list[Array]]:
         """The pixels under a bitmap, and the row and column of the cell at the centre of each."""
@@ -116,9 +124,9 @@ class Raster:
             cells.append(np.clip(share * count, 0, count - 1).astype(int))
         return tuple(spans), cells
 
-    def _saved(self, picture: Image.Image) -> bytes:
+    def _saved(self, picture: Image.Image, compression: int = 6) -> bytes:
         out = io.BytesIO()
-        picture.save(out, "png", dpi=(self.dpi, self.dpi), compress_level=_COMPRESSION)
+        picture.save(out, "png", dpi=(self.dpi, self.dpi), compress_level=compression)
         return out.getvalue()
 
 

@@ -15,8 +15,8 @@ from atlas.spatial.grid import Grid
 from atlas.spatial.region import Region, Shape
 
 _MOST_CELLS_ACROSS = 1600
-_SAMPLES_PER_CM, _MOST_SAMPLES_ACROSS = 60, 2400
-_CONTOUR_EVERY = 3
+_MOST_SAMPLES_ACROSS = 2400
+_CONTOUR_SAMPLES_PER_CM = 20
 _SMOOTHING_CM = 0.13
 _SHORTEST_CONTOUR_CM = 1.0
 _MESH = 120
@@ -48,21 +48,25 @@ class _Gaps(NamedTuple):
 
 
 class Sampler:
-    """Brings the ``window_for`` cells of any layer into ``box``, around a territory in a view."""
+    """Brings the ``window_for`` cells of any layer into ``box``, around a territory in a view.
 
-    def __init__(self, view: View, territory: Region, grid: Grid) -> None:
+    Colours get ``per_cm`` samples a centimetre, and contours every ``stride``-th of those.
+    """
+
+    def __init__(self, view: View, territory: Region, grid: Grid, per_cm: int) -> None:
+        self.stride = per_cm // _CONTOUR_SAMPLES_PER_CM
         self.view, self.territory, self.grid = view, territory, grid
         self.outline = view.outline if territory is view.region else view.project(territory.outline)
         shapely.prepare(self.outline)
         self.clip = path_of(self.outline)
         x, y = view.to_page(*shapely.get_coordinates(territory.outline).T)
         self.box = box = Box(x.min(), y.min(), np.ptp(x), np.ptp(y)).grown(0.12)
-        self.per_cm = min(_SAMPLES_PER_CM, _MOST_SAMPLES_ACROSS / max(box.width, box.height))
+        self.per_cm = min(per_cm, _MOST_SAMPLES_ACROSS / max(box.width, box.height))
         self.shape = round(box.height * self.per_cm), round(box.width * self.per_cm)
         y = box.top + box.height * (np.arange(self.shape[0]) + 0.5) / self.shape[0]
         x = box.left + box.width * (np.arange(self.shape[1]) + 0.5) / self.shape[1]
-        self.every = np.s_[::_CONTOUR_EVERY, ::_CONTOUR_EVERY]
-        self.x, self.y = x[::_CONTOUR_EVERY], y[::_CONTOUR_EVERY]
+        self.every = np.s_[:: self.stride, :: self.stride]
+        self.x, self.y = x[:: self.stride], y[:: self.stride]
         mesh = np.meshgrid(self.x, self.y)
         self.inside = shapely.contains_xy(self.outline, *mesh)
         shore = shapely.get_coordinates(shapely.segmentize(self.outline, 0.04))
@@ -76,7 +80,7 @@ class Sampler:
         self._weights: dict[bytes, Array] = {}
 
     def _coarse_cells(self, x: Array, y: Array) -> tuple[Array, Array]:
-        step, (rows, columns) = _CONTOUR_EVERY / self.per_cm, self.inside.shape
+        step, (rows, columns) = self.stride / self.per_cm, self.inside.shape
         row, column = (
             ((y - self.box.top) / step).astype(int),
             ((x - self.box.left) / step).astype(int),
@@ -102,9 +106,7 @@ class Sampler:
                 lat,
             )
         )
-        wide = (
-            ndimage.binary_dilation(self.near).repeat(_CONTOUR_EVERY, 0).repeat(_CONTOUR_EVERY, 1)
-        )
+        wide = ndimage.binary_dilation(self.near).repeat(self.stride, 0).repeat(self.stride, 1)
         is_used = wide[: self.shape[0], : self.shape[1]]
         row, column = row[is_used].clip(0, height - 1), column[is_used].clip(0, width - 1)
         top, left = row.astype("int32"), column.astype("int32")
@@ -166,7 +168,7 @@ class Sampler:
         lit = self.near & ~np.isnan(values)
         if not levels or not (lit & self.inside).any() or np.ptp(values[lit & self.inside]) < 1e-4:
             return []
-        sigma = _SMOOTHING_CM * self.per_cm / _CONTOUR_EVERY
+        sigma = _SMOOTHING_CM * self.per_cm / self.stride
         found = []
         for side in (lat > 0, lat < 0):
             if not (zone := lit & side).any():

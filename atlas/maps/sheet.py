@@ -6,7 +6,7 @@ import numpy as np
 
 from atlas.export.colours import range_of, round_ticks
 from atlas.maps import furniture
-from atlas.maps.fonts import text_width
+from atlas.maps.fonts import CM_PER_INCH, text_width
 from atlas.maps.furniture import COLOUR_BAR_HEIGHT, HEADING_HEIGHT, MARGIN
 from atlas.maps.layer_data import LayerData
 from atlas.maps.look import Look
@@ -63,9 +63,10 @@ class Sheet:
     def _grid_for(self, aspect: float) -> tuple[int, Box]:
         """The number of columns that shows the region largest, and a panel's frame."""
         tallest = _TALLEST_PANELS_CM * max(self.look.width / DESIGN_WIDTH, 1)
-        frames = {}
+        frames, pixel = {}, CM_PER_INCH / self.look.dpi / self.look.zoom
         for columns in (2, 3, 4, 6):
-            width = (self.width + _GAP) / columns - _GAP
+            # Panels a whole number of pixels apart repeat exactly, which a PNG stores once.
+            width = (self.width + _GAP) / columns // pixel * pixel - _GAP
             height = min(width * max(aspect, 0.42), tallest * columns / 12 - _PANEL_HEADING)
             if width >= _NARROWEST_PANEL_CM:
                 frames[columns] = Box(0, 0, width, height)

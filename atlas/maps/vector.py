@@ -44,7 +44,7 @@ class _PdfPen(Pen):
         if mark.halo:
             self.outlines(mark, HALO, None)
         (x, y), turn = self.anchor(mark), math.radians(mark.angle)
-        back = mark.before * mark.width * self.per_cm
+        back = mark.before and mark.before * mark.width * self.per_cm
         start = x - back * math.cos(turn), y - back * math.sin(turn)
         face = font(mark.size * self.zoom, mark.bold)
         self.renderer.draw_text(self.style(mark.colour, 0), *start, mark.text, face, mark.angle)
