@@ -27,7 +27,7 @@ CELL = 0.25
 def differences(folder, raster):
     """The region, the coarse grid, and the atlas over the raster on it [%]."""
     layers = atlas.open_atlas(folder)
-    region = stored_geography(folder, open_manifest(folder)["region"]).region
+    region = stored_geography(folder, open_manifest(folder)).region
     west, south, east, north = (round(edge / CELL) for edge in region.bounds)
     corner = CELL * (west - 0.5), CELL * (north + 0.5)
     grid = Grid(WGS84, *corner, CELL, north - south + 1, east - west + 1)

@@ -19,7 +19,7 @@ from atlas.errors import AtlasError, note, some_of
 from atlas.readers.observations import Findings
 from atlas.solar.climate import Climate
 from atlas.spatial.region import Province, Region
-from atlas.stations.intake import read_sites
+from atlas.stations.collecting import read_sites
 from atlas.stations.placement import check_positions
 from atlas.stations.table import Station, StationTable
 

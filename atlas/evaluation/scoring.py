@@ -95,10 +95,13 @@ def predict_held_out(
     """By approach, :func:`truth_of` from the stations outside each one's fold; else NaN."""
     plan = basic_plan(study.config)
     predicted: dict[str, Tables] = {name: {} for name in approaches}
-    for fold in folds:
-        rest, held = without(study, fold), study.points.take(fold)
-        for name, approach in approaches.items():
-            fields = approach.learned_from(rest, plan).fields(held, True)
+    rests = [without(study, fold) for fold in folds]
+    for name, approach in approaches.items():
+        pairs = list(zip(folds, rests, strict=True))
+        if approach.strategy == "background":  # it learns nothing, so one fold does for all
+            pairs = [(np.concatenate(folds), study)]
+        for fold, rest in pairs:
+            fields = approach.learned_from(rest, plan).fields(study.points.take(fold), True)
             for what, table in tables_of(fields).items():
                 blank = np.full((13, len(study.table)), np.nan)
                 predicted[name].setdefault(what, blank)[:, fold] = table

@@ -15,7 +15,15 @@ from atlas.climate.witness import doubts
 from atlas.results.plan import basic_plan
 from atlas.results.strategies import strategy_of
 from atlas.solar.periods import MONTH_KEYS
-from tests.support import DAYS, HEADER, SHARED, needs_outside_files, top_of_air, write_rows
+from tests.support import (
+    DAYS,
+    HEADER,
+    SHARED,
+    made_up_rows,
+    needs_outside_files,
+    top_of_air,
+    write_rows,
+)
 
 pytestmark = pytest.mark.filterwarnings("ignore:clearness is outside")
 FRANCE = [(48.85, 2.35), (45.76, 4.84), (44.84, -0.58)]
@@ -136,17 +144,25 @@ def test_one_station_is_enough(tmp_path):
     )
 
 
-@pytest.mark.parametrize("drift", [None, "latitude"])
-def test_the_map_follows_latitude_past_the_last_station(tmp_path, drift):
+def test_the_map_follows_latitude_past_the_last_station(tmp_path):
     south = [(lat, lon) for lat in (17.5, 19.5, 21.5) for lon in (-101, -99.5, -98)]
     noise = np.random.default_rng(0).normal(1, 0.02, 9)
     settings = {"region.place": "Mexico", "stations.file": table_of(tmp_path, south, noise)}
-    settings |= {"kriging.drift": drift, "solar.tilt_min": -30}
+    settings |= {"solar.tilt_min": -30}
     mapped = fields_at(study_of(**settings), [(30.5, -107.0)])["tilt"][:, 0]
     with pytest.warns(atlas.AtlasWarning, match="extrapolated"):
         asked = atlas.site(lat=30.5, lon=-107.0, settings=settings).periods[:12]
     assert 53 < mapped[0] < 60
-    assert_allclose(mapped, [row["tilt_deg"] for row in asked], atol=3 if drift else 0.5)
+    assert_allclose(mapped, [row["tilt_deg"] for row in asked], atol=0.5)
+
+
+@pytest.mark.filterwarnings("ignore:.*reanalysis")
+def test_without_a_background_too_the_map_follows_latitude(tmp_path):
+    south = [(lat, lon, 100) for lat in (17.5, 19.5, 21.5) for lon in (-101, -99.5, -98)]
+    path = write_rows(tmp_path / "t.csv", made_up_rows(south, 0.62))
+    study = study_of(region__place="Mexico", stations__file=path, kriging__drift="latitude")
+    expected = atlas.optimum_tilt(30.5, 0.62 * top_of_air(30.5)).tilt[0]
+    assert fields_at(study, [(30.5, -107.0)])["tilt"][0, 0] == pytest.approx(expected, abs=1)
 
 
 def test_the_default_map_is_close_to_a_sites_own_answer_everywhere(built):
@@ -201,7 +217,7 @@ def test_the_years_error_allows_for_months_that_err_together():
     months = np.array([row["irradiation_se_mj"] for row in answer.periods[:12]])
     year = next(row for row in answer.periods if row["period"] == "annual")
     # Independent months would give 0.29 of their mean, and identical ones all of it.
-    assert year["irradiation_se_mj"] / months.mean() == pytest.approx(0.76, abs=0.06)
+    assert year["irradiation_se_mj"] / months.mean() == pytest.approx(0.67, abs=0.04)
 
 
 def test_a_named_drift_is_kept_and_ordinary_kriging_has_none():

@@ -21,7 +21,7 @@ def test_each_month_takes_its_own_band(tmp_path):
     place = {"crs": "EPSG:4326", "transform": Affine(0.1, 0, 42, 0, -0.1, 42), "dtype": "float32"}
     with rasterio.open(tmp_path / "haze.tif", "w", "GTiff", 240, 190, 12, **place) as raster:
         raster.write(haze(lat, lon).astype("float32"))
-    stations = np.random.default_rng(0).uniform([27, 46], [38, 61], (30, 2)).round(2)
+    stations = np.random.default_rng(0).uniform([27, 46], [38, 61], (12, 2)).round(2)
     rows = [
         [f"S{i}", y, x, 900, *(0.6 - 0.04 * haze(y, x)) * top_of_air(y)]
         for i, (y, x) in enumerate(stations)

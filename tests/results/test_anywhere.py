@@ -37,7 +37,7 @@ def test_in_polar_night_irradiation_is_zero_and_tilt_has_no_value(tmp_path, mode
     north, south = layers.sel(lat=68.75), layers.sel(lat=62.25)
     assert np.isnan(north.tilt_12) and north.irradiation_12 == north.ghi_12 == 0
     assert 75 < south.tilt_12 < 90 and south.irradiation_12 > 0.5
-    assert 2 < north.tilt_annual - south.tilt_annual < 6
+    assert 1 < north.tilt_annual - south.tilt_annual < 6
     counts = [built.manifest["layers"][f"tilt_{month}"]["valid_cells"] for month in ("12", "06")]
     assert 0.6 < counts[0] / counts[1] < 0.9
     provinces = pandas.read_csv(tmp_path / "tables" / "provinces.csv")

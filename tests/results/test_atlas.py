@@ -78,7 +78,7 @@ def test_with_no_nugget_the_map_passes_through_a_station(tmp_path):
 
 
 def test_network_atlas_is_the_optimum_of_its_own_irradiation_in_every_cell(tmp_path):
-    data, manifest = quick(tmp_path, "iran-network")
+    data, _ = quick(tmp_path, "iran-network")
     inside = data.tilt_01.notnull().values
     lat = np.broadcast_to(data.lat.values[:, None], inside.shape)[inside]
     best = atlas.optimum_tilt(lat, monthly(data, "ghi")[inside], sky="hay-davies")
