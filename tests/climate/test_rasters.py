@@ -179,6 +179,28 @@ def test_monthly_sums_of_a_leap_year(tmp_path):
     assert_is_the_sky(read(write_netcdf(tmp_path / "a.nc", axes, ghi=(sums, {"units": "MJ m-2"}))))
 
 
+def test_a_month_missing_from_one_year_is_the_mean_of_the_others(tmp_path):
+    values = np.concatenate([ghi(), ghi()])
+    values[3, :, :12] = np.nan
+    axes = grid(time=pd.date_range("2021", periods=24, freq="MS"))
+    assert_is_the_sky(read(write_netcdf(tmp_path / "a.nc", axes, ghi=(values, {}))))
+
+
+def test_months_stamped_when_they_end_follow_their_bounds(tmp_path):
+    ends = np.cumsum(DAYS)
+    axes = grid(time=("time", ends, {"units": "days since 2021-01-01", "bounds": "spans"}))
+    file = write_netcdf(tmp_path / "a.nc", axes, ghi=(ghi(), {"units": "MJ m-2 d-1"}))
+    with netCDF4.Dataset(file, "a") as dataset:
+        dataset.createDimension("ends", 2)
+        dataset.createVariable("spans", "f8", ("time", "ends"))[:] = np.c_[ends - DAYS, ends]
+    assert_is_the_sky(read(file))
+
+
+def test_a_sky_clearer_than_any_climate_draws_a_warning(tmp_path):
+    with pytest.warns(AtlasWarning, match="is 83 % of the irradiation above the air"):
+        read(write_tif(tmp_path / "a.tif", 0.83 * top(Y), *CORNER, units="MJ/m2/day"))
+
+
 def test_days_are_averaged_and_hours_refused(tmp_path, caplog):
     days = pd.date_range("2021-01-01", "2022-01-03")
     values = ghi()[days.month - 1] * np.where(days.year == 2022, 0.1, 1)[:, None, None]
@@ -289,6 +311,7 @@ def test_polar_night_has_a_clearness(tmp_path):
 def test_a_large_raster_is_read_in_flat_memory_and_shared_by_threads(tmp_path, monkeypatch):
     x, y = centres(-8, 44, 0.0075, 1200, 1600)
     values = (yearly(ghi(y[:, :1], 0)) / 3.6 + 0 * x).astype("float32")
+    values[:, ::5] = np.nan
     file = write_tif(tmp_path / "a.tif", values, -8, 44, 0.0075)
     monkeypatch.setattr(reading, "_MOST_VALUES", 10_000)
     monkeypatch.setattr(patch, "VALUES_AT_ONCE", 50_000)

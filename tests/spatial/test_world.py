@@ -87,8 +87,11 @@ def test_points_lie_in_the_provinces_that_geos_finds():
 
 def test_coasts_and_small_islands_are_land_and_the_sea_is_not():
     for town in ("Malé", "Kish", "Funafuti", "Venice, Italy", "Cayenne", "Hanga Roa", "Labasa"):
-        for found in find_towns(town)[:1]:
-            assert land_at(found.lat, found.lon).country.code == found.country
+        found = find_towns(town)[0]
+        assert land_at(found.lat, found.lon).country.code == found.country
+    jabat = find_towns("Jabat, Marshall Islands")[0]  # an islet that the lines lack
+    assert land_near(jabat.lat, jabat.lon) is None
+    assert land_at(jabat.lat + 0.02, jabat.lon).country.code == "MH"
     assert land_at(66, -175).country.name == land_at(66, 185).country.name == "Russia"
     assert land_at(38.5, 51) is land_at(0, -30) is None
     off = land_near(36.2, -3, 100)
