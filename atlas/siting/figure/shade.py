@@ -57,7 +57,7 @@ def draw_horizon(page: Page, top: float, answer: SiteResult, unit: str) -> None:
     assert answer.horizon
     say, lat = page.say, answer.site["lat"]
     page.text(page.at(START), top + 0.25, say("site.horizon"), 9, bold=True)
-    box = Box(1.5, top + 0.7, WIDTH - 1.2, 5.6)
+    box = Box(1.5, top + 0.7, WIDTH - 1.4, 5.6)
     chart = Chart(page, box, (-180, 180), np.arange(0.0, 91, 15))
     chart.draw_frame(say("site.sun_height"))
     rightward, compass = -1 if lat < 0 else 1, say.entry("site.compass")
@@ -88,8 +88,9 @@ def draw_horizon(page: Page, top: float, answer: SiteResult, unit: str) -> None:
     last = np.full(2, np.inf)
     for hour, line in enumerate(hours):
         x, y = spot = line[-1 if lat < 0 else 0]
-        if not np.isnan(y) and np.hypot(*(spot - last)) > 0.4 and abs(x - chart.x(0)) < 6.9:
-            page.text(x, max(y - 0.25, box.top + 0.2), say.number(hour), SMALL, "center", halo=True)
+        if not np.isnan(y) and np.hypot(*(spot - last)) > 0.4 and abs(x - chart.x(0)) < 6.6:
+            x, y = x + 0.22 * rightward * np.sign(hour - 12), max(y - 0.22, box.top + 0.2)
+            page.text(x, y, say.number(hour), SMALL, "center", halo=True)
             last = spot
     calendar = answer.config.schedules.calendar
     for index, (day, colour) in enumerate(_NAMED_DAYS.items()):
