@@ -4,6 +4,8 @@ import numpy as np
 import pytest
 from pvlib.bifacial import infinite_sheds, utils
 
+from atlas.solar.climate import Climate
+from atlas.solar.hourly.collector import HourlyCollector
 from atlas.solar.hourly.horizon import Horizon
 from atlas.solar.hourly.method import HourlyMethod
 from atlas.solar.hourly.plane import exposure
@@ -11,6 +13,7 @@ from atlas.solar.hourly.rows import unshaded_pitch
 from atlas.solar.hourly.sun import Sun
 from atlas.solar.periods import YEAR, months
 from tests.hourly.support import evenly_clear, isfahan
+from tests.support import ISFAHAN
 from tests.support import sun as sun_path
 
 RIDGE_IN_THE_EAST = np.array([0, 30, 60, 130, 160]), np.array([0, 0, 30, 30, 0])
@@ -123,3 +126,15 @@ def test_a_ridge_in_the_east_turns_the_plane_west(lat):
         for b in (bearing, 360 - bearing)
     )
     assert 3 < east.item() < 25 and west.item() == pytest.approx(-east.item(), abs=1)
+
+
+def test_an_even_skyline_takes_its_ring_from_an_overcast_sky():
+    def overcast(horizon):
+        ghi = 0.3 * ISFAHAN[:, None]
+        collector = HourlyCollector(
+            Climate(np.array([32.37]), ghi, ghi), HourlyMethod(horizon=horizon)
+        )
+        return collector.irradiation(months(), 0.0)[5, 0]
+
+    # A level plane keeps cos² of an even sky. June's circumsolar light comes from higher up.
+    assert 0.75 < overcast(ring(30)) / overcast(None) < 0.79

@@ -11,7 +11,7 @@ from atlas import AtlasWarning
 from atlas.config.pv import PvSettings
 from atlas.solar.hourly.collector import HourlyCollector
 from atlas.solar.hourly.pv import fixed_yield, tracker_yield
-from atlas.solar.periods import YEAR, months
+from atlas.solar.periods import YEAR, months, run_of_days
 from benchmarks import pv_references, pv_speed
 from benchmarks.pv_accuracy import collectors, compare, weather
 from tests.hourly.support import isfahan, pvlib_weather
@@ -80,6 +80,16 @@ def test_losses_multiply_to_the_yield():
     left = np.prod([1 - loss / 100 for loss in found.losses().values()], axis=0)
     np.testing.assert_allclose(found.unshaded * left, found.delivered)
     np.testing.assert_allclose(found.losses()["system"], 14)
+
+
+def test_yield_starts_from_the_collectors_light_in_any_period():
+    collector = isfahan(albedo=(0.8, 0.7, *[0.2] * 9, 0.6))
+    periods = [*months("solar-hijri"), run_of_days("week", 28, 7)]
+    found = fixed_yield(collector, PvSettings().system, MILD, periods, np.full((13, 1), 60.0))
+    days = np.array([[len(period.days)] for period in periods])
+    np.testing.assert_allclose(
+        found.unshaded, collector.irradiation(periods, 60.0) * days / 3.6, 1e-5
+    )
 
 
 def test_each_month_has_its_own_soiling_and_temperature():
