@@ -121,7 +121,7 @@ def provinces_of(units):
 
 
 def as_coverage(shapes):
-    """The source's neighbours overlap, and leave slivers, by a hair. Make them share their edges."""
+    """The source's neighbours overlap or part by a hair. Make them share their edges."""
     edges = shapely.union_all(shapely.boundary(shapes), grid_size=STEP_DEG)
     faces = shapely.get_parts(shapely.polygonize(shapely.get_parts(edges)))
     tree, inner = shapely.STRtree(shapes), shapely.point_on_surface(faces)

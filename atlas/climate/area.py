@@ -47,6 +47,8 @@ def load_region(config: Config) -> tuple[Region, Area]:
     )
     # One province may draw on the stations of its whole country.
     around = region.whole or region
+    if config.grid.like:
+        region = grid_choice.within_raster(region, config.grid.like)
     is_trusted = stations.far == "refuse" and all(map(is_shipped, stations.file))
     far = "use" if is_trusted else stations.far
     return region, Area(around.name, around.distance_km, stations.reach_km, far)

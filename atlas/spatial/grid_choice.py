@@ -4,10 +4,12 @@ import math
 from dataclasses import replace
 from pathlib import Path
 
+import numpy as np
 import pyproj
 import shapely
 
 from atlas.errors import AtlasError, note, warn
+from atlas.limits import MAX_CELLS
 from atlas.spatial.grid import WGS84, Grid, map_system
 from atlas.spatial.rasters.opening import open_raster
 from atlas.spatial.region import Region
@@ -70,27 +72,51 @@ def _grid_of_raster(path: Path) -> Grid:
     return Grid(crs, west, north, abs(across), lattice.height, lattice.width)
 
 
-def like(region: Region, path: Path) -> Grid:
-    """A raster's own CRS, cells and extent. Of a far larger one, the cells around the region."""
-    grid = _grid_of_raster(path)
-    own = grid
-    if grid.is_geographic:
-        middle = grid.west + grid.width * grid.cell / 2
-        grid = replace(grid, west=grid.west + 360 * round((region.centre[0] - middle) / 360))
-    extent, outline = shapely.box(*grid.bounds), grid.project(region.outline)
-    if not (outline.is_valid and extent.intersects(outline)):
+def _near(grid: Grid, region: Region) -> Grid:
+    """The same cells, with the longitudes that the region has."""
+    turns = round((region.centre[0] - grid.west - grid.width * grid.cell / 2) / 360)
+    return replace(grid, west=grid.west + 360 * turns) if grid.is_geographic else grid
+
+
+def _is_global(grid: Grid) -> bool:
+    return grid.is_geographic and grid.width * grid.cell > 360 - grid.cell
+
+
+def within_raster(region: Region, path: Path) -> Region:
+    """The part of the region that a grid like the raster can hold."""
+    grid = _near(_grid_of_raster(path), region)
+    west, south, east, north = grid.bounds
+    around = 180 * _is_global(grid)
+    extent = shapely.box(west - around, south, east + around, north)
+    outline = grid.project(region.outline)
+    if np.isfinite(outline.bounds).all() and extent.covers(outline.envelope):
+        return region
+    x, y = shapely.get_coordinates(extent.segmentize(extent.length / 400)).T
+    if not grid.is_geographic:
+        x, y = pyproj.Transformer.from_crs(grid.crs, WGS84, always_xy=True).transform(x, y)
+        x = np.unwrap(x, period=360) + region.own_longitude(x[0]) - x[0]
+    frame = shapely.Polygon(np.column_stack([x, y]))
+    if not (frame.is_valid and (part := region.inside(frame))):
         raise AtlasError(f"grid.like: {path} holds nothing of {region.name}")
-    asked = f"grid.like: the cell of {path}"
-    is_global = grid.is_geographic and grid.width * grid.cell > 360 - grid.cell
-    is_covered = extent.buffer(grid.cell / 2).contains(outline)
-    if is_covered or is_global:
-        near = Grid.around(region, grid.crs, grid.cell, asked, (grid.west, grid.north))
-        most = max(_MOST_TIMES_LARGER * near.height * near.width, _ALWAYS_MATCHED_CELLS)
-        if is_global or grid.height * grid.width > most:
+    if not extent.buffer(grid.cell).covers(outline.envelope):
+        warn(f"grid.like: {path} does not cover all of {region.name}; the atlas ends where it does")
+    return part
+
+
+def like(region: Region, path: Path) -> Grid:
+    """A raster's own CRS, cells and extent. Of a far larger one, the cells around the region.
+
+    The region must lie :func:`within_raster`.
+    """
+    grid = _near(own := _grid_of_raster(path), region)
+    cells, corner = grid.height * grid.width, (grid.west, grid.north)
+    if _is_global(grid) or cells > _ALWAYS_MATCHED_CELLS:
+        near = Grid.around(region, grid.crs, grid.cell, f"grid.like: the cell of {path}", corner)
+        if _is_global(grid) or cells > _MOST_TIMES_LARGER * near.height * near.width:
             note(f"{path} is far larger than {region.name}: taking its cells around the region")
             return near
-    else:
-        warn(f"grid.like: {path} does not cover all of {region.name}; the atlas ends where it does")
+    if cells > MAX_CELLS:
+        raise AtlasError(f"grid.like: {path} has {cells:,} cells, past the limit of {MAX_CELLS:,}")
     if grid != own:
         note(f"{path}: the atlas has its cells, with longitudes from {grid.west:g}°")
     return grid

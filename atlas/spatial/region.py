@@ -139,17 +139,21 @@ class Region:
         west, south, east, north = bounds
         east += 360 * (west > 0 > east and west - east > 180)
         boxes = [shapely.box(west + turn, south, east + turn, north) for turn in (-360, 0, 360)]
-        box = shapely.union_all(boxes)
-        cuts = ((p, shapely.get_parts(p.shape & box)) for p in self.provinces)
-        areas = ((p, [part for part in parts if part.area]) for p, parts in cuts)
-        kept = [replace(p, shape=shapely.union_all(parts)) for p, parts in areas if parts]
-        if not kept:
+        if not (cut := self.inside(shapely.union_all(boxes))):
             raise AtlasError(
                 f"region.bounds: {bounds} (west, south, east, north) holds nothing of {self.name}"
             )
-        lines = shapely.get_parts((box.boundary & self.outline) - self.outline.boundary)
+        return cut
+
+    def inside(self, frame: Shape) -> "Region | None":
+        """What lies within a polygon, if anything does."""
+        cuts = ((p, shapely.get_parts(p.shape & frame)) for p in self.provinces)
+        areas = ((p, [part for part in parts if part.area]) for p, parts in cuts)
+        kept = [replace(p, shape=shapely.union_all(parts)) for p, parts in areas if parts]
+        fresh = (frame.boundary & self.outline) - self.outline.boundary
+        lines = shapely.get_parts([fresh, self.cut_edges and self.cut_edges & frame])
         edges = shapely.MultiLineString([line for line in lines if line.length])
-        return replace(self, provinces=kept, cut_edges=edges if edges.length else None)
+        return replace(self, provinces=kept, cut_edges=edges or None) if kept else None
 
 
 def reprojected(shape: Shape, crs: Any) -> Shape:

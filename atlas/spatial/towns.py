@@ -31,8 +31,8 @@ CREDIT = "GeoNames"
 RANKS = ("capital", "largest", "other")
 # A town that has the name only as an old or foreign one counts for this share of its people.
 _OTHER_NAME_WEIGHT = 0.02
-# In the preferred country such a town comes first, unless another counts for this many times more.
-_HOME_ADVANTAGE = 10
+# It is passed over in silence if another counts for this many times its people.
+_HOPELESS = 10
 # Letters that Unicode does not take apart into a plain letter and an accent.
 _PLAIN_LETTERS = str.maketrans(
     {"ø": "o", "ł": "l", "đ": "d", "ð": "d", "ı": "i", "æ": "ae", "œ": "oe", "ħ": "h", "ة": "ه"}
@@ -121,6 +121,11 @@ def _lies_in(town: Town, place: str) -> bool:
     )
 
 
+def _code_of(name: str) -> str:
+    country = find_country(name) if name else None
+    return country.code if country else ""
+
+
 def find_towns(text: str, prefer: str = "") -> list[Town]:
     """The towns of an English, local or Persian name: the likeliest, then its namesakes.
 
@@ -134,7 +139,7 @@ def find_towns(text: str, prefer: str = "") -> list[Town]:
     towns = [t for t in _answering_to(name) if all(_lies_in(t, p) for p in places if p)]
     if not towns:  # the comma may be part of the name
         name, towns = text, _answering_to(text) if places else []
-    home = find_country(prefer) if prefer else None
+    home = _code_of(prefer)
 
     def is_own(town: Town) -> bool:
         return search_key(name) in (search_key(town.name), search_key(town.name_fa))
@@ -144,11 +149,8 @@ def find_towns(text: str, prefer: str = "") -> list[Town]:
 
     most = max(map(weight, towns), default=0)
 
-    def is_preferred(town: Town) -> bool:
-        is_home = home is not None and town.country == home.code
-        return is_home and (is_own(town) or town.population * _HOME_ADVANTAGE >= most)
-
-    return sorted(towns, key=lambda town: (not is_preferred(town), -weight(town)))
+    likely = [t for t in towns if is_own(t) or t.population * _HOPELESS >= most]
+    return sorted(likely, key=lambda town: (town.country != home, -weight(town)))
 
 
 def near_misses(text: str, prefer: str = "") -> list[str]:
@@ -160,11 +162,11 @@ def near_misses(text: str, prefer: str = "") -> list[str]:
     alike = re.escape(key[:1].encode()) + b"[^\t]*"
     keys = {found.decode() for found in re.findall(b"\t(%b)" % alike, _column("keys").tobytes())}
     near = difflib.get_close_matches(key, keys, n=12, cutoff=0.78) if key else []
-    home = find_country(prefer) if prefer else None
+    home = _code_of(prefer)
 
     def likelihood(match: tuple[str, Town]) -> float:
         spelling, town = match
-        fame = np.log10(town.population + 1) + 2 * (home is not None and town.country == home.code)
+        fame = np.log10(town.population + 1) + 2 * (town.country == home)
         return difflib.SequenceMatcher(None, key, spelling).ratio() + 0.04 * fame
 
     matches = sorted(((n, find_towns(n, prefer)[0]) for n in near), key=likelihood, reverse=True)

@@ -5,7 +5,9 @@ and bounds), and for each country its points and the offsets of its rings, polyg
 Points are steps from the one before, stored byte plane by byte plane, which compresses well.
 """
 
+import io
 import json
+from collections.abc import Mapping
 from functools import cache, lru_cache
 from typing import NamedTuple
 
@@ -59,10 +61,15 @@ class Land(NamedTuple):
 
 
 @cache
+def _file() -> Mapping[str, Array]:
+    """Opened once, as listing its thousand members costs more than reading one."""
+    return np.load(io.BytesIO(PROVINCES.read_bytes()))
+
+
+@cache
 def countries() -> dict[str, Country]:
     """By code."""
-    with np.load(PROVINCES) as file:
-        index = json.loads(file["index"].tobytes())
+    index = json.loads(_file()["index"].tobytes())
     for about in index.values():
         about["provinces"] = [ProvinceNames(*names) for names in about["provinces"]]
     return {code: Country(code, **about) for code, about in index.items()}
@@ -94,16 +101,14 @@ def find_country(name: str) -> Country | None:
 @lru_cache(16)
 def lines_of(code: str) -> Lines:
     """The provinces of the country with this code, in the order of their names."""
-    with np.load(PROVINCES) as file:
-        steps = np.ascontiguousarray(file[f"{code}.steps"].T).view("<i4")
-        offsets = (file[f"{code}.{part}"] for part in Lines._fields[1:])
-        return Lines((np.cumsum(steps, axis=0) * STEP_DEG).round(4), *offsets)
+    steps = np.ascontiguousarray(_file()[f"{code}.steps"].T).view("<i4")
+    offsets = (_file()[f"{code}.{part}"] for part in Lines._fields[1:])
+    return Lines((np.cumsum(steps, axis=0) * STEP_DEG).round(4), *offsets)
 
 
 @cache
 def _boxes() -> Array:
-    with np.load(PROVINCES) as file:
-        return file["boxes"]
+    return _file()["boxes"]
 
 
 def boxes_within(bounds: Array, west: float, south: float, east: float, north: float) -> Array:

@@ -1,12 +1,13 @@
 import numpy as np
 import pytest
 import rasterio
+import shapely
 import xarray
 
 import atlas
 from atlas import AtlasError, AtlasWarning
 from atlas.spatial.grid import Grid
-from atlas.spatial.grid_choice import in_metres, like
+from atlas.spatial.grid_choice import in_metres, like, within_raster
 from atlas.spatial.named import named_region
 from tests.spatial.support import write_netcdf, write_tif
 
@@ -49,9 +50,15 @@ def test_rasters_that_cannot_be_matched(tmp_path):
         like(YAZD, write_tif(tmp_path / "a.tif", np.zeros((20, 20)), 50, 36, (0.625, 0.5)))
     part = write_tif(tmp_path / "b.tif", np.zeros((20, 20)), 53, 33, 0.1)
     with pytest.raises(AtlasError, match="holds nothing of Sevilla"):
-        like(SEVILLA, part)
+        within_raster(SEVILLA, part)
     with pytest.warns(AtlasWarning, match="does not cover all of Yazd"):
-        assert like(YAZD, part).bounds == (53, 31, 55, 33)
+        cut = within_raster(YAZD, part)
+    assert like(cut, part).bounds == (53, 31, 55, 33) and cut.cut_edges.length > 1
+    assert cut.outline.area == pytest.approx((YAZD.outline & shapely.box(53, 31, 55, 33)).area)
+    utm = write_tif(tmp_path / "c.tif", np.zeros((10, 10)), 2e5, 355e4, 5000, 32640)
+    with pytest.warns(AtlasWarning, match="does not cover"):
+        square = like(YAZD, utm).project(within_raster(YAZD, utm).outline)
+    assert square.bounds == pytest.approx((2e5, 35e5, 25e4, 355e4), abs=1)
 
 
 def test_cells_in_metres():

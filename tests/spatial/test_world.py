@@ -62,7 +62,7 @@ def test_the_likeliest_town_comes_first(text, prefer, label):
 
 
 def test_namesakes_and_near_misses():
-    assert "CO" in [town.country for town in find_towns("Madrid")[1:]]
+    assert [town.country for town in find_towns("Madrid")] == ["ES", "CO"]
     assert find_towns("Marvdsht") == find_towns("Madrid, France") == find_towns("") == []
     assert near_misses("Marvdsht")[0] == "Marvdasht, Fars, Iran"
     assert near_misses("Madrid, France")[0] == "Madrid, Spain"
