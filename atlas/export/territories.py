@@ -20,6 +20,8 @@ _NEAR = 0.2
 _SMALL_GROWTH = 0.15
 # ... or has at least this share of the main land's area.
 _LARGE_SHARE = 1 / 3
+# With more groups left than insets, the main map takes them until it spans this much more.
+_SCATTER_GROWTH = 1.8
 # With less of the area than this, the largest group is one of many, and the map shows them all.
 _LEAST_MAIN_SHARE = 0.6
 _NAMED_PROJECTIONS = {
@@ -88,6 +90,12 @@ def territories_of(region: Region) -> list[Region]:
             main = np.concatenate([main, group])
         else:
             far.append(group)
+    if len(far) > MOST_INSETS:  # a scatter of islands is better seen in its place
+        allowed = _SCATTER_GROWTH * span(main)
+        for index in np.argsort([span(main, group) for group in far]):
+            if span(main, far[index]) <= allowed:
+                main, far[index] = np.concatenate([main, far[index]]), far[index][:0]
+        far = [group for group in far if group.size]
     if not far or areas[main].sum() < _LEAST_MAIN_SHARE * areas.sum():
         return [region]
     while len(far) > MOST_INSETS:

@@ -22,6 +22,7 @@ if TYPE_CHECKING:
 class LayerData:
     """A layer's cells under each territory, few enough to send to another process."""
 
+    name: str
     about: Attributes
     values: list[Array]
     monthly_ranges: Array | None = None
@@ -37,4 +38,4 @@ class LayerData:
             ranges = np.array([range_of(layers[month].attrs) for month in months])
         if about["quantity"].endswith("_se") and "extrapolation" in layers:
             flags = [layers["extrapolation"][window].values for window in windows]
-        return cls(about, [layers[name][window].values for window in windows], ranges, flags)
+        return cls(name, about, [layers[name][window].values for window in windows], ranges, flags)

@@ -75,7 +75,8 @@ class Panel:
         self.subject, self.look = subject, look
         self.palette = GREY if look.greyscale else COLOUR
         islands, country = subject.territories[1:], subject.country if is_captioned else None
-        self._names = {id(i): _name_of(i, say, 0.3 * frame.width) for i in islands}
+        widest = 0.3 * frame.width if is_captioned else 8
+        self._names = {id(island): _name_of(island, say, widest) for island in islands}
         widths = [max(text_width(name, SMALL) + 0.25, 1.5) for name in self._names.values()]
         self._locator, room = View(country) if country else None, None
         if self._locator:
@@ -89,6 +90,12 @@ class Panel:
         per_cm = 60 if is_captioned else 44  # a sheet has twelve pictures to carry
         self.samplers = [Sampler(view, land, subject.grid, per_cm) for view, land in layout.shown]
         self._hatch: list[Array] | None = None
+
+    @property
+    def inset_names(self) -> list[str]:
+        """From top to bottom, then from left to right."""
+        insets = sorted(self.layout.insets, key=lambda v: (round(v.box.bottom, 1), v.box.left))
+        return [self._names[id(view.region)] for view in insets]
 
     @property
     def line_kinds(self) -> list[str]:
@@ -116,7 +123,13 @@ class Panel:
             else:
                 bearings.draw_inset_captions(page, view, space, self._names[id(view.region)])
             marked, names, size = name_places(
-                geography, view, basemap.outline, space, page.say, labels, is_crowded
+                geography,
+                view,
+                basemap.outline if view is layout.main else view.outline,
+                space,
+                page.say,
+                labels,
+                is_crowded,
             )
             draw_places(page, marked, names, size)
             kinds |= {place.kind for place in marked}

@@ -18,7 +18,8 @@ _MOST_CELLS_ACROSS = 1600
 _MOST_SAMPLES_ACROSS = 2400
 _CONTOUR_SAMPLES_PER_CM = 20
 _SMOOTHING_CM = 0.13
-_SHORTEST_CONTOUR_CM = 1.0
+# Shorter contours are dropped as clutter; the lower limit holds where the land is a mere strip.
+_SHORTEST_CONTOUR_CM = (0.55, 1.0)
 _MESH = 120
 # Nearer the equator than this [°], the sun rises on every day.
 _POLAR_LATITUDE = 66.0
@@ -75,6 +76,8 @@ class Sampler:
         self.near = ndimage.binary_dilation(reached, iterations=2)
         if not self.inside.any():
             self.inside = reached
+        breadth = 2 * self.outline.area / max(self.outline.convex_hull.length, 1e-9)
+        self._shortest = np.clip(breadth, *_SHORTEST_CONTOUR_CM)
         self._weigh(x, y)
         self._gaps: _Gaps | None = None
         self._weights: dict[bytes, Array] = {}
@@ -182,7 +185,7 @@ class Sampler:
         return [
             (level, line)
             for level, line in found
-            if np.hypot(*(line[1:] - line[:-1]).T).sum() > _SHORTEST_CONTOUR_CM
+            if np.hypot(*(line[1:] - line[:-1]).T).sum() > self._shortest
         ]
 
     def room_for_labels(

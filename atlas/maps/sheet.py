@@ -54,6 +54,8 @@ class Sheet:
         self.kinds = [*self.panel.line_kinds, "contours"]
         keys = key_height(say, self.kinds + ["polar_night"] * is_polar(subject.focus), self.width)
         footer = [captions.method, *captions.credits]
+        if insets := self.panel.inset_names:
+            footer.insert(0, say("legend.insets", names=say.join(insets, "semicolon")))
         footer_top = self.legend_top + COLOUR_BAR_HEIGHT + keys + 0.1
         furniture.draw_footer(page, self.start, footer_top, self.width, footer, z=OVERLAY)
         bottom = footer_top + furniture.footer_height(footer, self.width) + 0.2
@@ -88,6 +90,7 @@ class Sheet:
         sign = captions.sign(about)
         after = "" if say.is_rtl else sign  # in a right-to-left phrase it would change sides
 
+        spans = []
         for index, (values, (low, high)) in enumerate(zip(sampled, ranges, strict=True)):
             levels, span = [], say("legend.polar_night")
             if not np.isnan(low):
@@ -96,11 +99,8 @@ class Sheet:
                 span = say("legend.range", low=low, high=high)
             with page.repeated(self.offsets[index]):
                 panel.draw_layer(page, values, scale, levels, sign, weight=0.45)
-            (x, y), name = self.corners[index], say.month(index + 1, captions.calendar)
-            page.text(page.at(x), y - 0.2, name, 8.5, bold=True)
-            if text_width(name, 8.5, True) + text_width(span, SMALL) + 0.35 < self.frame.width:
-                end = page.at(x + self.frame.width - 0.25)
-                page.text(end, y - 0.2, span, align="end", colour=SOFT_INK)
+            spans.append(span)
+        self._head_panels(spans)
 
         if self.look.title != "":
             place = "" if self.subject.is_whole else say.name(focus.name, focus.name_fa)
@@ -112,3 +112,22 @@ class Sheet:
         kinds = self.kinds + ["polar_night"] * bool(surveys[:, 2].any())
         draw_key(page, self.start, bar.bottom, self.width, kinds, scale)
         return page
+
+    def _head_panels(self, spans: Sequence[str]) -> None:
+        """Each month's name and range. Names are shortened, then ranges left out, all alike."""
+        page, say, calendar = self.page, self.page.say, self.captions.calendar
+        forms = [
+            [say.month(month, calendar) for month in range(1, 13)],
+            [say.month_mark(month, calendar, 3) for month in range(1, 13)],
+        ]
+
+        def fits(name: str, span: str) -> bool:
+            return text_width(name, 8.5, True) + text_width(span, SMALL) + 0.3 < self.frame.width
+
+        usable = forms[: 1 + bool(say.entry("abbreviates_months"))]
+        names = next((names for names in usable if all(map(fits, names, spans))), None)
+        for (x, y), name, span in zip(self.corners, names or forms[0], spans, strict=True):
+            page.text(page.at(x), y - 0.2, name, 8.5, bold=True)
+            if names:
+                end = page.at(x + self.frame.width - 0.15)
+                page.text(end, y - 0.2, span, align="end", colour=SOFT_INK)

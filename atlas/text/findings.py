@@ -38,7 +38,7 @@ def findings(captions: Captions, mapped: Sequence[str], provinces: Sequence[Reco
         layer = layers.get(name)
         is_told = name in (*_WORDED, "tilt_annual", "irradiation_monthly_adjusted")
         if layer and not is_told and layer["period"] == "annual" and "_se" not in layer["quantity"]:
-            what = say.join([captions.series(layer), captions.when(layer).lower()])
+            what = say.run_on(captions.title(layer), captions.plane(layer), captions.when(layer))
             found.append(say("findings.other", what=what, **_figures(captions, layer)))
     return found + _best_province(captions, layers, provinces) + _accuracy(captions)
 

@@ -52,6 +52,10 @@ class Language:
     def join(self, parts: Iterable[str], mark: str = "comma") -> str:
         return self(mark).join(filter(None, parts))
 
+    def run_on(self, first: str, *rest: str) -> str:
+        """One phrase of several, each of which was written to stand alone with a capital."""
+        return self.join([first, *(part[:1].lower() + part[1:] for part in rest)])
+
     def name(self, english: str, persian: str) -> str:
         return persian if persian and self.entry("uses_persian_names") else english
 

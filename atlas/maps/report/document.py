@@ -45,10 +45,7 @@ class Section(NamedTuple):
 def render_report(subject: Subject, captions: Captions, look: Look, contents: Contents) -> bytes:
     say = captions.say
     sections = list(_sections(subject, captions, replace(look, width_cm=DESIGN_WIDTH), contents))
-    mapped = [
-        n for n, a in captions.about["layers"].items() if any(a == m.about for m in contents.maps)
-    ]
-    found = findings(captions, mapped, contents.provinces)
+    found = findings(captions, [layer.name for layer in contents.maps], contents.provinces)
     # The contents' own length decides the numbers in it.
     count = len(_front(captions, found, sections, [0] * len(sections))[0])
     starts = list(accumulate((len(section.pages) for section in sections[:-1]), initial=count))
@@ -60,19 +57,21 @@ def render_report(subject: Subject, captions: Captions, look: Look, contents: Co
 
     drawn = vector.pdf(pages, {"Title": captions.atlas_title, "Creator": "Tilt Atlas"})
     writer = pypdf.PdfWriter(clone_from=io.BytesIO(drawn))
-    bookmark: Any = writer.add_outline_item
-    bookmark(say("report.findings"), 0)
+    writer.add_outline_item(title=say("report.findings"), page_number=0)
     groups: dict[str, Any] = {"": None}
     for section, start, (on_page, box) in zip(sections, starts, links, strict=True):
         if section.group not in groups:
-            groups[section.group] = bookmark(say(section.group), start)
-        bookmark(section.title, start, groups[section.group])
+            groups[section.group] = writer.add_outline_item(
+                title=say(section.group), page_number=start
+            )
+        writer.add_outline_item(
+            title=section.title, page_number=start, parent=groups[section.group]
+        )
         corners = box.left, A4.height - box.bottom, box.right, A4.height - box.top
         left, bottom, right, top = (side / CM_PER_POINT for side in corners)
-        link = writer.add_annotation(
+        writer.add_annotation(
             on_page, Link(rect=(left, bottom, right, top), target_page_index=start)
         )
-        link["/Dest"][0] = writer.pages[start].indirect_reference  # type: ignore[index]
     writer.page_mode = "/UseOutlines"
     writer.root_object[NameObject("/Lang")] = TextStringObject(say.code)
     out = io.BytesIO()
@@ -88,15 +87,15 @@ def _sections(
         figure = MapFigure(subject, captions, look, A4)
         for layer in contents.maps:
             about, shared = layer.about, _shared_range(layer, contents.maps, captions, look)
-            when = captions.when(about, "comma") if about["period"] != "annual" else ""
+            when = "" if about["period"] == "annual" else say(f"period.{about['period']}")
             adjusted = "schedule" in about and captions.heading(about) == captions.title(about)
-            schedule = say.schedule(about["schedule"]).lower() if adjusted else ""
-            title = say.join([captions.heading(about), schedule, captions.plane(about), when])
+            schedule = say.schedule(about["schedule"]) if adjusted else ""
+            title = say.run_on(captions.heading(about), schedule, captions.plane(about), when)
             yield Section("report.maps", title, [_kept(figure.draw(layer, shared))])
     if contents.sheets:
         sheet = Sheet(subject, captions, look, A4)
         for months in contents.sheets:
-            title = captions.series(months[0].about)
+            title = say.run_on(captions.title(months[0].about), captions.plane(months[0].about))
             yield Section("period.by_month", title, [_kept(sheet.draw(months))])
     for series in contents.tabled:
         if table := table_of(captions, series, contents.places):

@@ -38,7 +38,7 @@ def table_of(
         (mark, f"{series}_{key}", about) for mark, key in zip(months, MONTH_KEYS, strict=True)
     ]
     columns.append((say("report.year"), f"{series}_annual", about))
-    title, notes = f"{captions.series(about)} ({captions.unit(about)})", []
+    title, notes = say.run_on(captions.title(about), captions.plane(about)), []
     if series == "tilt":
         energy = _described(captions, "irradiation")
         columns.append((say("report.fixed"), "irradiation_annual", energy))
@@ -80,7 +80,11 @@ def table_of(
     ]
     if any(_NO_VALUE in row for row in rows):
         notes.append(f"{_NO_VALUE} {say('legend.polar_night')}.")
-    title = say("report.at_stations" if has_stations else "report.at_towns", what=title)
+    title = say(
+        "report.at_stations" if has_stations else "report.at_towns",
+        what=title,
+        unit=captions.unit(about),
+    )
     flow = Flow(say)
     flow.heading(title, 12)
     flow.table(rows, _ENDS[: len(columns)], 8, 0.52)
