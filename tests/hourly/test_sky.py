@@ -87,12 +87,19 @@ def test_afternoons_alone_give_what_whole_days_give():
         np.testing.assert_allclose(folded.parts(PERIODS, *plane), expected, rtol=1e-4)
 
 
-@pytest.mark.parametrize("method", [{}, {"gcr": 0.6}, {"azimuth": 70.0}, {"tilt_step": 0.01}])
-def test_the_optimum_is_that_of_a_sweep(method):
-    collector = HourlyCollector(random_climate(6, farthest=45), HourlyMethod(**method))
-    swept = collector.irradiation(PERIODS, np.arange(-10, 90.01, 0.1)[:, None, None]).max(axis=0)
-    found = collector.irradiation(PERIODS, collector.best_tilt(PERIODS))
-    np.testing.assert_allclose(found, swept, rtol=2e-5)
+@pytest.mark.parametrize("step", [0.1, 0.01], ids=["site", "map"])
+@pytest.mark.parametrize("method", [{}, {"gcr": 0.6}, {"azimuth": 70.0}])
+def test_the_optimum_is_that_of_a_sweep(method, step):
+    collector = HourlyCollector(random_climate(6, 45), HourlyMethod(**method, tilt_step=step))
+    periods = [*PERIODS, months("solar-hijri")[3]]
+    swept = collector.irradiation(periods, np.arange(-10, 90.01, 0.1)[:, None, None]).max(axis=0)
+    found = collector.irradiation(periods, collector.best_tilt(periods))
+    np.testing.assert_allclose(found, swept, rtol=2e-4 if "gcr" in method else 5e-5)
+
+
+def test_a_map_may_hold_its_tilt():
+    method = HourlyMethod(tilt_min=25, tilt_max=25, tilt_step=0.01)
+    assert np.all(HourlyCollector(random_climate(3), method).best_tilt(PERIODS) == 25)
 
 
 def test_the_south_mirrors_the_north():

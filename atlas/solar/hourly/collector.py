@@ -19,19 +19,18 @@ from atlas.solar.geometry import (
     YEAR_DAYS,
     ratio,
 )
+from atlas.solar.hourly.cells import best_tilts
 from atlas.solar.hourly.hours import SkyHours
 from atlas.solar.hourly.measured import measured_hours
 from atlas.solar.hourly.method import HourlyMethod
 from atlas.solar.hourly.plane import HourlySky
 from atlas.solar.hourly.record import RecordedClimate
 from atlas.solar.hourly.synthetic import synthetic_hours, visible_shares
-from atlas.solar.optimiser import sweep_angles, vertex
 from atlas.solar.periods import Period, months
 from atlas.solar.tilted import Angle, Parts
 
 _MOST_STEPS_AT_ONCE = 2_000_000
-_NEAR_LEVEL = 20  # degrees; the band alone never tips a plane so far
-_FINEST_SWEEP, _COARSE_SWEEP = 0.05, 0.5  # degrees
+_FINEST_SWEEP = 0.05  # degrees. Maps ask for finer steps, and get them from a table
 
 # The 24 pieces into which the two calendars' months cut each other. A day in the middle of each
 # stands for it, which spares a Solar Hijri map the hours of all 365 days.
@@ -113,30 +112,26 @@ class HourlyCollector(AllSkyCollector):
                 return Steps(self._pieces, which, days[which] / len(period.days))
         return super()._steps(period)
 
+    def best_tilt(self, periods: Sequence[Period]) -> Array:
+        method = self.method
+        if method.tilt_step >= _FINEST_SWEEP or len(self.lat) == 1:
+            return super().best_tilt(periods)
+        steps, best = list(map(self._steps, periods)), np.empty((len(periods), len(self.lat)))
+        for sky in {id(own.sky): own.sky for own in steps}.values():
+            members = [place for place, own in enumerate(steps) if own.sky is sky]
+            weights = [np.bincount(*steps[place][1:], len(sky.ghi)) for place in members]
+            best[members] = best_tilts(sky, self.lat, np.array(weights), self._correction(sky))
+        return self._unless_dark(periods, best)
+
     def _best_of(self, periods: Sequence[Period], tilts: Array) -> Array:
         # The horizon's bright band lights a plane tipped either way, so there can be a peak on
         # each side of level.
+        best_of = super()._best_of
         if tilts[0] >= 0 or tilts[-1] <= 0:
-            return self._peak(periods, tilts)
-        best = self._peak(periods, tilts[tilts >= 0])
-        is_close = (best.min(axis=1) < _NEAR_LEVEL) | (not self._faces_noon)
-        if close := [period for period, is_so in zip(periods, is_close, strict=True) if is_so]:
-            peaks = np.array([best[is_close], self._peak(close, tilts[tilts < 0])])
-            toward, away = self.irradiation(close, peaks)
-            best[is_close] = np.where(away > toward * (1 + 1e-9), peaks[1], peaks[0])
-        return best
-
-    def _peak(self, periods: Sequence[Period], tilts: Array) -> Array:
-        if self.method.tilt_step >= _FINEST_SWEEP or np.ptp(tilts) < 2 * _COARSE_SWEEP:
-            return super()._best_of(periods, tilts)
-        # Each hour's shadow puts a slight corner in the curve, on which a fine sweep would not
-        # settle. A parabola through three tilts of a coarse one passes over them.
-        low, high, step = tilts[0], tilts[-1], _COARSE_SWEEP
-        centre = super()._best_of(periods, sweep_angles(low, high, step))
-        centre = np.clip(centre, low + step, high - step)
-        around = centre + step * np.array([-1, 0, 1])[:, None, None]
-        shift = np.clip(vertex(*self.irradiation(periods, around)), -1, 1)
-        return centre + step * shift
+            return best_of(periods, tilts)
+        peaks = np.array([best_of(periods, side) for side in (tilts[tilts >= 0], tilts[tilts < 0])])
+        toward, away = self.irradiation(periods, peaks)
+        return np.where(away > toward * (1 + 1e-9), peaks[1], peaks[0])
 
     def parts(self, periods: Sequence[Period], tilt: Angle, azimuth: Angle | None = None) -> Parts:
         """As for any collector; but a sweep of many planes goes in portions, to bound memory."""
