@@ -8,13 +8,15 @@ import platform
 import sys
 
 from atlas.strings import text_table
-from benchmarks import cases, kriging, release
+from benchmarks import cases, kriging, pv_speed, release
 
 CASES = {
     "kriging": kriging.run,
     "optimum": cases.optimum,
     "end-to-end": cases.end_to_end,
     "release": release.run,
+    "pv-cells": pv_speed.pv_cells,
+    "pv-build": pv_speed.pv_build,
     "start-up": cases.start_up,
     "cells": cases.cells,
     "stations": cases.stations,

@@ -69,9 +69,10 @@ class Study:
 
     @property
     def can_krige_tilt(self) -> bool:
-        """Not across the equator, where its sign flips, nor where polar night leaves it unset."""
+        """It jumps at the equator, and at zero under Perez's sky. Polar night leaves it unset."""
         sides = np.concatenate([self.table.lat, self.region.bounds[1::2]])
-        return not (sides.min() < 0 < sides.max() or np.abs(sides).max() > POLAR_LATITUDE)
+        jumps = sides.min() < 0 < sides.max() or self.config.solar.method.sky == "perez"
+        return not (jumps or np.abs(sides).max() > POLAR_LATITUDE)
 
     def points_at(self, lat: Array, lon: Array, known: dict[str, Array]) -> Points:
         """Covariates that are not ``known`` are read from their rasters."""
@@ -213,7 +214,9 @@ def _with_stations(study: Study, table: StationTable) -> Study | None:
         terms.compare_elevations(study.table, rasters["elevation"])
     strategy = config.kriging.strategy
     if strategy == "results" and not study.can_krige_tilt:
-        note("Tilt cannot be kriged across the equator or the polar circle: kriging clearness")
+        note(
+            "Kriging clearness: tilt has jumps at the equator, at polar night and by the hourly model"
+        )
         strategy = "clearness"
     return replace(study, config=_with_kriging(config, drift=drift, strategy=strategy))
 

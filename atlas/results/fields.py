@@ -76,10 +76,13 @@ def solve_cells(
     points: Points, estimate_at: Callable[[slice], Estimate], plan: Plan, with_errors: bool
 ) -> Fields:
     """:func:`solve` for many points, a part at a time."""
-    is_by_day = not all(period.is_whole_months for period in plan.periods)
-    is_by_day |= np.abs(points.lat).max() > VALID_LATITUDE
+    # Many steps a month would crowd a large part out of the processor's cache.
+    has_many_steps = not all(period.is_whole_months for period in plan.periods)
+    has_many_steps |= np.abs(points.lat).max() > VALID_LATITUDE or plan.method.sky == "perez"
     method, solved = replace(plan.method, tilt_step=CELL_TILT_STEP), []
-    for part in chunks(len(points), SITES_PER_CHUNK // 4 if is_by_day else 2 * SITES_PER_CHUNK):
+    for part in chunks(
+        len(points), SITES_PER_CHUNK // 4 if has_many_steps else 2 * SITES_PER_CHUNK
+    ):
         estimate = estimate_at(part)
         collector = collector_for(estimate.climate, method)
         if type(collector) is AllSkyCollector and TabulatedCollector.serves(method):

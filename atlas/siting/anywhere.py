@@ -12,7 +12,7 @@ from atlas.climate.study import OUTSIDE_NETWORK, OUTSIDE_RANGE, Study, load_stud
 from atlas.config.loading import load_config
 from atlas.config.schema import Config
 from atlas.errors import AtlasError, note, some_of, suggestion, warn
-from atlas.siting.places import Place, describe, under_clear_sky
+from atlas.siting.places import Place, describe, has_yield, under_clear_sky
 from atlas.spatial import covariates
 from atlas.spatial.region import Province, Region
 from atlas.spatial.towns import find_towns, land_at, near_misses
@@ -51,7 +51,7 @@ def at_point(
 ) -> Place:
     at = np.array([lat]), np.array([lon])
     study = _study_around(config, lat, lon, is_land)
-    if elevation is not None and "elevation" not in study.rasters and not config.pv.enabled:
+    if elevation is not None and "elevation" not in study.rasters and not has_yield(config):
         warn("the elevation is not used: the climate here has no term in elevation")
     height = elevation
     if height is None:
@@ -72,7 +72,9 @@ def at_point(
             warn("the reanalysis has no land here, so the values are those of the nearest it has")
     if study.background and study.uses_background:
         about["background"] = study.background.label
-    if "elevation" in study.rasters or config.pv.enabled:
+        if gridded.DIFFUSE in point.covariates and config.solar.diffuse == "erbs":
+            about["diffuse"] = "gridded_diffuse"
+    if "elevation" in study.rasters or has_yield(config):
         about["elevation_m"] = rounded(height, 0)
     return Place(about, estimate, height, study=study)
 

@@ -41,6 +41,11 @@ def describe(lat: float, lon: float | None, basis: str, **more: Any) -> dict[str
     return {"name": "", "name_fa": "", "lat": lat, "lon": lon, "basis": basis} | more
 
 
+def has_yield(config: Config) -> bool:
+    """Whether the answer has a PV yield, whose temperature depends on the elevation."""
+    return config.pv.enabled or bool(config.solar.gcr)
+
+
 def under_clear_sky(config: Config, about: dict[str, Any]) -> Place:
     lat, (low, high) = about["lat"], ALSADI_LATITUDES
     check_latitude(lat, "the site")

@@ -68,7 +68,9 @@ def site(
     is_clear_sky = config.solar.is_clear_sky
     if ghi is not None and (lat is None or is_clear_sky):
         raise AtlasError("ghi needs lat, and a model that is not clear-sky")
-    if elevation is not None and (is_clear_sky or (ghi is not None and not config.pv.enabled)):
+    if elevation is not None and (
+        is_clear_sky or (ghi is not None and not places.has_yield(config))
+    ):
         raise AtlasError("elevation is used only between stations, and for a PV yield")
     if dhi is not None and ghi is None:
         raise AtlasError("dhi needs ghi")
@@ -84,7 +86,7 @@ def site(
         raise AtlasError("lat alone is not enough: add --lon, --ghi or --clear-sky")
     else:
         place = _at_coordinates(config, lat, lon, elevation)
-    if elevation is not None and config.pv.enabled:
+    if elevation is not None and places.has_yield(config):
         place = replace(place, about=place.about | {"elevation_m": elevation}, elevation=elevation)
     about = place.about | {"name": place.about["name"] or name or "", "clear_sky": is_clear_sky}
     return answer_for(config, replace(place, about=about), tilt)
@@ -93,7 +95,7 @@ def site(
 def _named(config: Config, name: str | None, elevation: float | None) -> places.Place:
     stations: list[str] = []
     if place := places.at_station(config, name, stations):
-        if elevation is not None and not config.pv.enabled:
+        if elevation is not None and not places.has_yield(config):
             raise AtlasError("elevation is used only between stations, and for a PV yield")
         return place
     if name is None:

@@ -72,7 +72,7 @@ def tilted_irradiation(
         raise AtlasError(f"tilt and azimuth must broadcast to the shape {(*shape, 12)}") from None
     if not (np.all(np.abs(angles[0]) <= 90) and np.all(np.abs(angles[1]) <= 180)):
         raise AtlasError("tilt must lie within ±90° and azimuth within ±180°")
-    collector = collector_for(climate, _method_of(model, sky, albedo, dhi is not None))
+    collector = collector_for(climate, _method_of(model, sky, albedo))
     return Parts(*(part.T.reshape(*shape, 12) for part in collector.parts(months(), *angles)))
 
 
@@ -124,7 +124,7 @@ def optimum_tilt(
         raise AtlasError(
             "need −90 ≤ tilt_min ≤ tilt_max ≤ 90, tilt_step ≥ 0.001 and azimuth within ±180"
         )
-    method = _method_of(model, sky, albedo, dhi is not None)
+    method = _method_of(model, sky, albedo)
     method = replace(
         method, tilt_min=tilt_min, tilt_max=tilt_max, tilt_step=tilt_step, azimuth=azimuth
     )
@@ -169,9 +169,7 @@ def climate_of(
     return Climate(latitude, total * (ceiling > 0), diffuse * (ceiling > 0)), shape
 
 
-def _method_of(
-    model: BeamModel, sky: SkyName, albedo: float | Sequence[float], has_diffuse: bool
-) -> Method:
+def _method_of(model: BeamModel, sky: SkyName, albedo: float | Sequence[float]) -> Method:
     _check_choice("model", model, BeamModel)
     _check_choice("sky", sky, SkyName)
     values = np.asarray(albedo, float)
@@ -179,7 +177,7 @@ def _method_of(
         raise AtlasError("albedo must be one value or twelve, from 0 to 1")
     albedos = tuple(np.broadcast_to(values, 12).tolist())
     if sky == "perez":
-        return HourlyMethod(albedo=albedos, keeps_diffuse=has_diffuse)
+        return HourlyMethod(albedo=albedos)
     return Method(model, sky, albedos)
 
 

@@ -10,6 +10,7 @@ from atlas.solar.geometry import ratio
 from atlas.solar.periods import Period, months
 
 _BRIGHTER = 0.02
+_TWIN_PEAKS = 4.0  # degrees
 
 
 def propagate(
@@ -45,6 +46,8 @@ def propagate(
         curvature = np.maximum(-share[own, 0] @ now[2, own], 1e-12)
         tilt_error[index] = _combined(slope_change[own], linked) / curvature
         energy_error[index] = _combined(energy_change[own], linked)
+    if method.sky == "perez":  # near zero it has two peaks, and either may be the higher
+        tilt_error = np.maximum(tilt_error, np.abs(tilt) * (np.abs(tilt) < _TWIN_PEAKS))
     # A tilt held at a limit does not move, and none can be wrong by more than its range.
     free = (tilt > method.tilt_min) & (tilt < method.tilt_max)
     tilt_error = np.minimum(tilt_error, method.tilt_max - method.tilt_min) * free

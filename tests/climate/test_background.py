@@ -220,6 +220,10 @@ def test_the_years_error_allows_for_months_that_err_together():
     assert year["irradiation_se_mj"] / months.mean() == pytest.approx(0.67, abs=0.04)
 
 
+def test_the_hourly_models_tilt_is_not_kriged_over_its_jump_at_zero():
+    assert study_of("iran-pv").config.kriging.strategy == "clearness"
+
+
 def test_a_named_drift_is_kept_and_ordinary_kriging_has_none():
     assert study_of().config.kriging.drift == ["background", "latitude", "elevation"]
     assert study_of(kriging__drift="elevation").config.kriging.drift == ["elevation"]
