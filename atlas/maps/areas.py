@@ -41,7 +41,7 @@ def _name_area(
     spots = spots_in(area)
     rooms = [(area, spots)] + [(space.frame.shape, spots[: len(spots) // 4 + 1])] * may_spill
     for room, among in rooms:
-        for form in _forms(name):
+        for form in list(_forms(name))[:: 1 if room is area else -1]:
             size = footprint(0, 0, form, bold=bold)
             for (x, y), box in fitting(space, room, among, size):
                 space.take(box)

@@ -21,15 +21,16 @@ from atlas.strings import name_key
 from atlas.text.language import Language
 
 FEW_STATIONS = 40
-# Past this many, stations are a texture, which names may cover.
-_COUNTLESS_STATIONS = 300
+# Past this many to a cm² of map, stations are a texture, which names may cover.
+_DENSEST_STATIONS = 3
 _CM2_PER_TOWN, _TOWN_SPACING_CM = 3.6, 0.85
 _SAME_PLACE_KM, _SAME_PLACE_CM = 20, 0.2
 _LONGEST_NAME = 20
 _GAP = 0.1
 # No other place's dot may be as near to a name as this.
 CLEARANCE = 0.2
-_LEADERS = (0.35, 0.55, 0.8)
+# The lengths of leader to try. The first few places may go far rather than go unnamed.
+_LEADERS, _LONG_LEADERS, _FOREMOST = (0.35, 0.55, 0.8), (0.35, 0.55, 0.8, 1.1, 1.5, 2, 2.6), 2
 # Right, left, the corners, above, below, then between: as cartographers prefer them.
 _SIDES = np.array(
     [
@@ -90,6 +91,10 @@ class Namer:
         self.area = area
         self.space, self.dots, self.names = space, dots, list[Name]()
 
+    @property
+    def _boxes(self) -> Array:
+        return np.reshape([name.box for name in self.names], (-1, 4))
+
     def options(self, place: Place, gap: float = _GAP) -> tuple[Array, Array]:
         """The boxes in which a name is free and plainly its place's, and how bad each side is."""
         boxes, away = _boxes_around(place, gap), np.hypot(*(self.dots - place[:2]).T)
@@ -102,9 +107,9 @@ class Namer:
         cost += 1.2 * shapely.contains_xy(self.area, x, y).sum(axis=0)
         return boxes[is_good], cost[is_good]
 
-    def add(self, place: Place, rivals: Array, may_lead: bool) -> bool:
+    def add(self, place: Place, rivals: Array, leaders: Sequence[float]) -> bool:
         """``rivals`` (count, 5) are the boxes that later names could use, each with its worth."""
-        for gap in (_GAP, *_LEADERS[: may_lead * len(_LEADERS)]):
+        for gap in (_GAP, *leaders):
             boxes, cost = self.options(place, gap)
             cost = cost + overlaps(boxes, rivals[:, :4]) @ rivals[:, 4]
             for box in boxes[np.argsort(cost, kind="stable")]:
@@ -114,7 +119,9 @@ class Namer:
                     steps = np.arange(0.14, gap - 0.02, 0.04)[:, None] / gap
                     along = leader[0] + steps * (leader[1] - leader[0])
                     trail = np.column_stack([along - 0.02, np.full(along.shape, 0.04)])
-                    if not self.space.are_free(trail).all():
+                    if overlaps(trail, self._boxes).any() or (
+                        gap <= _LEADERS[-1] and not self.space.are_free(trail).all()
+                    ):
                         continue
                     self.space.take(*trail)
                 self.space.take(box)
@@ -122,31 +129,40 @@ class Namer:
                 return True
         return False
 
-    def add_stations(self, stations: Sequence[Place], with_leaders: int) -> None:
-        """The first ``with_leaders`` get a leader rather than go unnamed."""
+    def add_stations(self, stations: Sequence[Place], has_room: bool) -> None:
+        """Where there is room, each gets a leader rather than go unnamed."""
         options = [self.options(station)[0] for station in stations]
         rivals = [np.column_stack([b, np.full(len(b), 14 / max(len(b), 1))]) for b in options]
         for index, station in enumerate(stations):
             later = np.vstack([np.empty((0, 5)), *rivals[index + 1 :]])
-            self.add(station, later[self.space.are_free(later[:, :4])], index < with_leaders)
+            self.add(
+                station, later[self.space.are_free(later[:, :4])], _leaders_for(index, has_room)
+            )
 
     def add_towns(self, towns: Sequence[Place], most: int) -> None:
         """Until ``most`` places are named. A town is marked only if it is named."""
         for rank, town in enumerate(towns):
             if len(self.names) >= most:
                 break
+            if any(name.place.name == town.name for name in self.names):
+                continue  # a lesser namesake would only puzzle
             at = np.array([town[:2]])
             named = np.reshape([name.place[:2] for name in self.names], (-1, 2))
-            boxes = np.reshape([name.box for name in self.names], (-1, 4))
             is_major = rank < most / 3
             spacing = _TOWN_SPACING_CM * (0.5 if is_major else 1)
-            if (np.hypot(*(named - at).T) < spacing).any() or (gaps(boxes, at) < CLEARANCE).any():
+            if (np.hypot(*(named - at).T) < spacing).any() or (
+                gaps(self._boxes, at) < CLEARANCE
+            ).any():
                 continue
             ahead = [_dot(later).grown(CLEARANCE) for later in towns[rank + 1 : most]]
             rivals = np.column_stack([np.reshape(ahead, (-1, 4)), np.full(len(ahead), 5)])
-            if self.add(town, rivals, is_major or not self.names):
+            if self.add(town, rivals, _leaders_for(len(self.names), is_major)):
                 self.dots = np.vstack([self.dots, at])
                 self.space.take(_dot(town))
+
+
+def _leaders_for(rank: int, is_major: bool) -> Sequence[float]:
+    return _LONG_LEADERS if rank < _FOREMOST else _LEADERS * is_major
 
 
 def _dot(place: Place, size: float = MARKER_CM) -> Box:
@@ -199,13 +215,14 @@ def name_places(
     stations = _stations_in(view, geography, say)
     is_few = len(stations) <= FEW_STATIONS and not is_crowded
     has_names = labels == "stations" or (labels == "auto" and is_few)
-    size = MARKER_CM * (1 if has_names else 0.62 if len(stations) < _COUNTLESS_STATIONS else 0.4)
-    in_the_way = stations if has_names or len(stations) < _COUNTLESS_STATIONS else []
+    room = area.simplify(0.1).buffer(0.5, 1).area
+    is_dense = not has_names and len(stations) > max(_DENSEST_STATIONS * room, FEW_STATIONS)
+    size = MARKER_CM * (1 if has_names else 0.4 if is_dense else 0.62)
+    in_the_way = [] if is_dense or (labels == "provinces" and not is_few) else stations
     space.take(*(_dot(station, size) for station in in_the_way))
     namer = Namer(space, np.reshape([station[:2] for station in in_the_way], (-1, 2)), area)
-    room = area.simplify(0.1).buffer(0.5, 1).area
     if has_names:
-        namer.add_stations(stations, len(stations) if room > 2 * len(stations) else 2)
+        namer.add_stations(stations, room > 2 * len(stations))
     if labels in ("auto", "towns"):
         towns = _towns_in(view, geography, say, area)
         if has_names:

@@ -22,7 +22,9 @@ def findings(captions: Captions, mapped: Sequence[str], provinces: Sequence[Reco
     found = []
     if "tilt_annual" in layers:
         found.append(say("findings.tilt_annual", **_figures(captions, layers["tilt_annual"])))
-    if len(months := [layers[n] for m in MONTH_KEYS if (n := f"tilt_{m}") in layers]) > 1:
+    names = [f"tilt_{month}" for month in MONTH_KEYS]
+    if all(name in every for name in names):
+        months = [layers[name] for name in names if name in layers]
         low, high = (pick(months, key=lambda layer: layer["mean"]) for pick in (min, max))
         found.append(
             say(

@@ -1,13 +1,22 @@
-"""Pages drawn from a stored build, and what is on them."""
+"""Subjects to draw, from a build or made up, and what is on a page."""
 
+import io
+from functools import cache
+from types import SimpleNamespace
+
+import numpy as np
 import shapely
+import xarray
+from PIL import Image
 
 import atlas
-from atlas.export.geography import stored_geography
+from atlas.climate.area import load_region
+from atlas.export.folder import read_manifest
+from atlas.export.geography import geography_of, stored_geography
 from atlas.maps.fonts import CM_PER_POINT
 from atlas.maps.layer_data import LayerData
 from atlas.maps.look import Look
-from atlas.maps.marks import Lettering
+from atlas.maps.marks import Drawing, Lettering
 from atlas.maps.panel import Subject
 from atlas.maps.sheet import Sheet
 from atlas.maps.single import MapFigure
@@ -15,19 +24,59 @@ from atlas.spatial.grid import Grid
 from atlas.text.captions import Captions
 
 
+@cache
+def _opened(folder):
+    data, manifest = atlas.open_atlas(folder), read_manifest(folder)
+    return data, stored_geography(folder, manifest)
+
+
 def figure_of(built, name, language="en", province=None, **look):
-    data = atlas.open_atlas(built.folder)
-    geography = stored_geography(built.folder, built.manifest)
-    part = province and geography.region.only([province], "")
+    data, geography = _opened(built.folder)
+    part = geography.region.only([province], "") if province else None
     subject = Subject.of(geography, Grid.of(data), part)
-    parts = subject, Captions(built.manifest, language), Look(**look)
+    return drawn(subject, data, name, Captions(built.manifest, language), **look)
+
+
+def layer_of(built, name):
+    data, geography = _opened(built.folder)
+    return LayerData.of(data, name, geography.territories)
+
+
+def drawn(subject, data, name, captions, **look):
     if name.endswith("_sheet"):
-        names, figure = [f"{name[:-6]}_{m:02d}" for m in range(1, 13)], Sheet(*parts)
+        figure = Sheet(subject, captions, Look(**look))
+        names = [f"{name[:-6]}_{month:02d}" for month in range(1, 13)]
         figure.draw([LayerData.of(data, month, subject.territories) for month in names])
     else:
-        figure = MapFigure(*parts)
+        figure = MapFigure(subject, captions, Look(**look))
         figure.draw(LayerData.of(data, name, subject.territories))
     return figure
+
+
+def subject_of(settings, arcmin, stations=()):
+    """A region's geography with no climate behind it. Stations are (name, lon, lat)."""
+    config = atlas.load_config(settings=settings)
+    table = [
+        SimpleNamespace(source="sunshine", name=name, name_fa="", lon=lon, lat=lat)
+        for name, lon, lat in stations
+    ]
+    region = load_region(config)[0]
+    geography = geography_of(SimpleNamespace(config=config, region=region, table=table))
+    return Subject.of(geography, Grid.covering(region, arcmin))
+
+
+def tilts_on(subject, tilt=lambda month, lon, lat: np.abs(lat)):
+    """Twelve made-up layers, with the statistics that a build would give them."""
+    grid = subject.grid
+    lon, lat = grid.lon_lat(*np.indices((grid.height, grid.width)))
+    inside, layers = grid.burn([subject.focus.outline], all_touched=True) > 0, {}
+    for month in range(1, 13):
+        values = np.where(inside, tilt(month, lon, lat), np.nan).astype("float32")
+        valid = values[~np.isnan(values)].tolist()
+        about = {"units": "degree", "quantity": "tilt", "series": "tilt", "dates": ""}
+        about |= {"minimum": min(valid, default=None), "maximum": max(valid, default=None)}
+        layers[f"tilt_{month:02d}"] = ("lat", "lon"), values, about | {"period": f"{month:02d}"}
+    return xarray.Dataset(layers, grid.coordinates, {"crs": grid.crs, "cell_size": grid.cell})
 
 
 def lettering(page):
@@ -43,3 +92,30 @@ def ink_of(mark):
     left = mark.x - mark.before * mark.width
     box = shapely.box(left, mark.y - 0.7 * mark.size * CM_PER_POINT, left + mark.width, mark.y)
     return shapely.affinity.rotate(box, -mark.angle, (mark.x, mark.y))
+
+
+def strokes(page, colour):
+    """All unfilled lines of a colour, as one shape."""
+    marks = [
+        m for m in page.marks if isinstance(m, Drawing) and (m.edge, m.face) == (colour, "none")
+    ]
+    lines = [line for m in marks for line in m.path.to_polygons(closed_only=False)]
+    return shapely.MultiLineString([line for line in lines if len(line) > 1])
+
+
+class Picture:
+    """A page as a PNG, read by position on the globe."""
+
+    def __init__(self, page, dpi=100):
+        self.file = page.render("png", dpi)
+        self.pixels = np.array(Image.open(io.BytesIO(self.file)).convert("RGB"), int)
+        self.per_cm = dpi * page.zoom / 2.54
+
+    def at(self, view, lon, lat, offset=(0, 0)):
+        """The median colour around a point, which a thin line does not change."""
+        x, y = (np.add(view.to_page(lon, lat), offset) * self.per_cm).astype(int)
+        return np.median(self.pixels[y - 2 : y + 3, x - 2 : x + 3], axis=(0, 1))
+
+
+def rgb(colour):
+    return list(bytes.fromhex(colour[1:]))

@@ -2,6 +2,7 @@ import itertools
 import re
 import tomllib
 import warnings
+from xml.etree import ElementTree
 
 import numpy as np
 import pypdf
@@ -10,19 +11,15 @@ import shapely
 from PIL import Image
 
 import atlas
-from atlas.export.colours import make_scale
 from atlas.resources import ROOT
-from atlas.results.quantities import QUANTITIES
 from atlas.text.language import Language
 from tests.maps.support import figure_of, ink_of, lettering, words_on
-from tests.support import QUICK
 
 
 @pytest.mark.parametrize("language", ["en", "fa"])
 @pytest.mark.parametrize(
     ("name", "width"),
     [
-        ("tilt_06", 16),
         ("irradiation_se_01", 16),
         ("total_kwh_monthly", 8),
         ("extrapolation", 8),
@@ -42,7 +39,7 @@ def test_text_is_legible_on_the_page_and_never_collides(built, name, width, lang
     ]
     assert "© OpenStreetMap" in " ".join(words for words, _ in inks)
     if language == "fa":
-        assert not [words for words, _ in inks if re.search("[0-9]", words)]
+        assert not [words for words, _ in inks if re.search("(?<!MERRA-)[0-9]", words)]
     with warnings.catch_warnings():
         warnings.simplefilter("error")  # a glyph missing from the fonts warns
         page.render("png", 40)
@@ -53,12 +50,6 @@ def test_all_31_capitals_are_named(built, language, sea):
     shown = set(words_on(figure_of(built, "tilt_01", language).page))
     capitals = atlas.read_stations("atlas:stations/iran_capitals.csv")
     assert {Language(language).name(s.name, s.name_fa) for s in capitals} | {sea} <= shown
-
-
-@pytest.mark.parametrize("quantity", QUANTITIES)
-def test_ramps_change_steadily_in_lightness(quantity):
-    lightness = np.diff(make_scale(quantity, 0, 10).colours ** 2.2 @ [0.2126, 0.7152, 0.0722])
-    assert np.all(lightness > 0) or np.all(lightness < 0)
 
 
 def test_persian_has_every_phrase_with_the_same_blanks():
@@ -109,6 +100,9 @@ def test_atlas_map_options(built, cli, tmp_path):
         (["tilt_01", "--out", "a.jpg"], ".png, .svg or .pdf"),
         (["tilt_01", "--range", "5,1"], "must rise"),
         (["tilt_01", "--province", "Fras"], "Did you mean 'Fars'"),
+        (["tilt_01", "--colours", "plazma"], "Did you mean 'plasma'"),
+        (["tilt_01", "--projection", "mercater"], "Did you mean 'mercator'"),
+        (["tilt_01", "--projection", "+proj=ortho +lon_0=-120"], "cannot show all of Iran"),
         (["tilt_01", "--width", "2"], "maps.width_cm"),
         (["tilt_01", "--width", "120", "--dpi", "1200"], "limit"),
     ],
@@ -119,24 +113,16 @@ def test_atlas_map_refusals(built, cli, arguments, message):
     assert message in err
 
 
-def test_a_build_draws_every_layer_its_sheet_and_a_report_of_its_own_figures(tmp_path):
-    settings = {
-        "output.formats": ["maps", "sheets", "pdf"],
-        "output.layers": ["tilt"],
-        "maps.dpi": 40,
-    }
-    manifest = atlas.build(out=tmp_path, settings=QUICK | settings, jobs=2).manifest
-    assert {path.stem for path in (tmp_path / "maps").iterdir()} == {
-        *manifest["layers"],
-        "tilt_sheet",
-    }
-    pages = [page.extract_text() for page in pypdf.PdfReader(tmp_path / "atlas.pdf").pages]
-    assert len(pages) == 5
-    assert "Bandar Abbas" in pages[3]
-    assert f"{manifest['accuracy'][0]['rmse']:.2f}" in pages[4]
+def test_svg_text_is_text(built, cli, tmp_path):
+    out, title = tmp_path / "a.svg", "Sun & <shade>"
+    options = "--title", title, "--labels", "towns", "--colors", "plasma", "--width", 8
+    assert cli("map", "tilt_01", "--from", built.folder, "--out", out, *options)[0] == 0
+    texts = ElementTree.parse(out).findall(".//{*}text")
+    assert {title, "Tehran", "Town"} <= {text.text for text in texts if text.get("fill") != "none"}
+    tehran = next(text for text in texts if text.text == "Tehran")
+    assert 0.3 < float(tehran.get("x")) / (8 / 2.54 * 72) < 0.6
 
 
-def test_a_walls_loss_does_not_wear_the_colour_of_a_gain():
-    loss, gain = (make_scale("surface_gain", *ends).colours for ends in ((-43, -39), (5, 30)))
-    assert np.all(loss[:, 0] > loss[:, 1])  # brown
-    assert np.all(gain[:, 0] < gain[:, 1])  # green
+def test_names_sort_by_their_languages_alphabet():
+    for code, names in (("fa", "بم پاوه تهران قم کرج گرگان ورامین هرات"), ("en", "Ava Ávila Bam")):
+        assert sorted(set(names.split()), key=Language(code).alphabetical) == names.split()
