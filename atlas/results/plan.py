@@ -72,5 +72,6 @@ def warn_at_limits(ranges: dict[str, tuple[float, float]], method: Method) -> No
         ]
         if held and method.tilt_min < method.tilt_max:
             warn(
-                f"the optimum stops at solar.{key} = {limit:g}° in period {some_of(held)}; widen that limit for the true one"
+                f"the optimum stops at solar.{key} = {limit:g}° in period {some_of(held)}; "
+                "widen that limit for the true one"
             )

@@ -81,8 +81,8 @@ def test_network_atlas_is_the_optimum_of_its_own_irradiation_in_every_cell(tmp_p
     data, _ = quick(tmp_path, "iran-network")
     inside = data.tilt_01.notnull().values
     lat = np.broadcast_to(data.lat.values[:, None], inside.shape)[inside]
-    best = atlas.optimum_tilt(lat, monthly(data, "ghi")[inside], sky="hay-davies")
-    assert_allclose(monthly(data, "tilt")[inside], best.tilt, atol=0.08)
+    best = atlas.optimum_tilt(lat, monthly(data, "ghi")[inside], sky="hay-davies", tilt_step=0.01)
+    assert_allclose(monthly(data, "tilt")[inside], best.tilt, atol=0.065)
     assert_allclose(monthly(data, "irradiation")[inside], best.irradiation, atol=0.02)
 
 
@@ -150,7 +150,7 @@ def test_solar_hijri_atlas_keeps_the_yearly_total(tmp_path):
     ("config", "lat", "lon", "steepest"), [("turkiye", 39, 33, 12), ("australia", -30, 135, 6)]
 )
 def test_other_countries(tmp_path, config, lat, lon, steepest):
-    data, manifest = quick(tmp_path, config)
+    data, manifest = quick(tmp_path, config, output__layers=["tilt"])
     tilt = monthly(data.sel(lat=lat, lon=lon, method="nearest"), "tilt")
     assert tilt.argmax() + 1 == steepest
     assert tilt.max() == pytest.approx(abs(lat) + 25, abs=6)

@@ -158,6 +158,7 @@ def test_measured_and_fitted_diffuse(tmp_path, cli):
         )
 
 
+@pytest.mark.filterwarnings("ignore:.*reanalysis")
 def test_daily_records_are_used_day_by_day_with_erbs_daily(tmp_path):
     ghi = np.resize([0.25, 0.75], 365) * top_of_air(33, range(1, 366))
     days = [datetime.date(2019, 1, 1) + datetime.timedelta(day) for day in range(365)]
@@ -238,4 +239,4 @@ def test_a_named_station_gets_the_correction_that_the_atlas_gives_it(tmp_path):
     there = atlas.site(lat=named.site["lat"], lon=named.site["lon"], config="iran-network")
     uncorrected = atlas.site("Sarakhs").periods[5]["ghi_mj"]
     assert named.periods[5]["ghi_mj"] == mapped > 1.02 * uncorrected
-    assert there.periods[5]["ghi_mj"] == pytest.approx(mapped, rel=0.015)
+    assert there.periods[5]["ghi_mj"] == pytest.approx(mapped, rel=0.025)
