@@ -36,6 +36,8 @@ def name_key(name: str) -> str:
     >>> name_key("Bandar-Abbas ") == name_key("bandar abbas")
     True
     """
+    if name.isascii():
+        return "".join(filter(str.isalnum, name.lower())) or name
     decomposed = unicodedata.normalize("NFKD", latin_digits(tidy(name)).casefold())
     decomposed = decomposed.replace("ı", "i").replace("ł", "l")  # these do not decompose
     return "".join(letter for letter in decomposed if letter.isalnum()) or name

@@ -6,7 +6,7 @@ from itertools import groupby
 
 from atlas.errors import AtlasError
 from atlas.readers.observations import Clock
-from atlas.readers.parsing.cells import number
+from atlas.readers.parsing.cells import is_number, number
 from atlas.readers.parsing.files import InputFile
 from atlas.readers.parsing.sheets import Sheet, SheetRow, place_facts
 
@@ -32,7 +32,7 @@ def read(file: InputFile) -> list[Sheet]:
     location = next((cells for cells in file.start if cells[0].upper() == "LOCATION"), [])
     if len(location) < 10:
         raise AtlasError(f"{label}, row 1: an EPW file starts with ten LOCATION fields")
-    records = [row for row in all_rows if row[1][0].isdecimal()]
+    records = [row for row in all_rows if is_number(row[1][0])]
     if short := [row for row, cells in records if len(cells) < _FEWEST_FIELDS]:
         more = f", as in {len(short) - 1:,} more rows" if short[1:] else ""
         raise AtlasError(f"{label}, row {short[0]}: an EPW record needs 16 fields{more}")
@@ -59,6 +59,7 @@ def _value(cells: list[str], index: int, missing: str) -> str:
 
 def _end_of(hour: str, share: float) -> str:
     """When a record ends that fills this share of its hour. Hour 1 ends at 01:00."""
+    hour = hour.removesuffix(".0")
     if not hour.isdecimal():
         return hour
     return "{}:{:02d}".format(*divmod(max(round(60 * (int(hour) - 1 + share)), 0), 60))

@@ -15,14 +15,17 @@ _SERIES = ("minutely_15", "hourly", "daily")
 
 
 def recognises(file: InputFile) -> bool:
-    first = file.document or (file.start[0] if file.start else [])
-    return _OFFSET in first and "time" not in first
+    return _OFFSET in file.document or any(
+        "time" in cells[:2] for _, cells in file.rows_from(_OFFSET, "latitude")[1:]
+    )
 
 
 def read(file: InputFile) -> list[Sheet]:
     """One sheet a location. Of several series, the first that has a solar column is used."""
     sheet = Sheet(str(file.path), [], row_word="entry") if file.document else file.sheets[0]
-    places, tables = _from_json(file.document) if file.document else _from_rows(sheet.rows)
+    places, tables = (
+        _from_json(file.document) if file.document else _from_rows(file.rows_from(_OFFSET))
+    )
     solar = [rows for rows in tables if any(classify(h).role == "value" for h in rows[0][1])]
     header, *body = (solar or tables)[0]
     sheets = []
@@ -56,5 +59,6 @@ def _from_json(document: dict[str, Any]) -> tuple[list[dict[str, Any]], list[lis
 
 def _from_rows(rows: list[SheetRow]) -> tuple[list[dict[str, Any]], list[list[SheetRow]]]:
     starts = [i for i, (_, cells) in enumerate(rows) if "time" in cells[:2]]
-    places = [dict(zip(rows[0][1], cells, strict=False)) for _, cells in rows[1 : starts[0]]]
+    labels = [label.lower().replace(" ", "_") for label in rows[0][1]]
+    places = [dict(zip(labels, cells, strict=False)) for _, cells in rows[1 : starts[0]]]
     return places, [rows[start:end] for start, end in pairwise([*starts, len(rows)])]

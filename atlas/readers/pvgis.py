@@ -6,7 +6,7 @@ from typing import Any
 
 from atlas.errors import AtlasError
 from atlas.readers.observations import Clock
-from atlas.readers.parsing.cells import Exact, is_number, number
+from atlas.readers.parsing.cells import Exact
 from atlas.readers.parsing.files import InputFile
 from atlas.readers.parsing.sheets import Sheet, SheetRow, place_facts, typed_rows
 
@@ -16,18 +16,27 @@ _HORIZONTAL = {"G(h)": "ghi (W/m2)", "Gd(h)": "dhi (W/m2)", "Gb(n)": "dni (W/m2)
 # An hourly series is on a plane, as a whole or in three parts.
 _WHOLE, _PARTS = "G(i)", ["Gb(i)", "Gd(i)", "Gr(i)"]
 _MARKS = {"H(h)_m", "H(i)_m", "H(i_opt)_m", "Hb(n)_m", "G(h)", _WHOLE, _PARTS[0]}
+_SPELLINGS = {name.lower(): name for name in (*_MARKS, *_PARTS, *_HORIZONTAL)}
 _OUTPUTS = ("tmy_hourly", "hourly", "monthly")
 
 
 def recognises(file: InputFile) -> bool:
-    return "outputs" in file.document or any(_MARKS & set(cells) for cells in file.start)
+    return "outputs" in file.document or any(map(_is_header, file.start))
+
+
+def _is_header(cells: list[str]) -> bool:
+    return not _MARKS.isdisjoint(map(_spelled, cells))
+
+
+def _spelled(cell: str) -> str:
+    return _SPELLINGS.get(cell.lower(), cell)
 
 
 def read(file: InputFile) -> list[Sheet]:
     sheet, plane, offset = _from_json(file) if file.document else _from_text(file.sheets[0])
-    at = next(i for i, (_, cells) in enumerate(sheet.rows) if _MARKS & set(cells) or file.document)
+    at = next(i for i, (_, cells) in enumerate(sheet.rows) if _is_header(cells) or file.document)
     title, (row, header), body = sheet.rows[:at], sheet.rows[at], sheet.rows[at + 1 :]
-    names = dict(_HORIZONTAL)
+    names, header = dict(_HORIZONTAL), list(map(_spelled, header))
     if {_WHOLE, _PARTS[0]} & set(header) and "G(h)" not in header and not file.options.columns:
         if not re.fullmatch(r"slope: 0(\.0*)?( deg.*)?", plane, re.I):
             raise AtlasError(
@@ -35,6 +44,7 @@ def read(file: InputFile) -> list[Sheet]:
                 f"({plane or 'no slope is given'!r}). {_REMEDY}"
             )
         names |= {_WHOLE: "ghi (W/m2)", _PARTS[1]: "dhi (W/m2)"}
+        body = [row for row in body if row[1][0][:1].isdecimal()]  # the notes say "inclined"
         if _WHOLE not in header:
             header, body = _with_whole(header, body)
     rows = [*title, (row, [names.get(text, text) for text in header]), *body]
@@ -70,8 +80,8 @@ def _from_text(sheet: Sheet) -> tuple[Sheet, str, float]:
     plane = next((line for line in lines if re.match(r"slope|.*\baxis|.*tracking", line, re.I)), "")
     offset = re.search(r"Time Offset \(h\): ?(-?[\d.]+)", " ".join(lines))
     rows = sheet.rows
-    if any(_MARKS & set(cells) and "" in cells for _, cells in rows[:40]):
-        at = next(i for i, (_, cells) in enumerate(rows) if _MARKS & set(cells))
+    if any(_is_header(cells) and "" in cells for _, cells in rows[:40]):
+        at = next(i for i, (_, cells) in enumerate(rows) if _is_header(cells))
         kept = [i for i, text in enumerate(rows[at][1]) if text]
         rows = rows[:at] + [(row, _unpadded(cells, kept)) for row, cells in rows[at:]]
     return replace(sheet, rows=rows), plane, float(offset[1]) if offset else 0.0
@@ -87,11 +97,11 @@ def _with_whole(header: list[str], body: list[SheetRow]) -> tuple[list[str], lis
     places = [header.index(part) for part in _PARTS if part in header]
 
     def completed(cells: list[str]) -> list[str]:
-        parts = [cells[i] for i in places if i < len(cells)]
-        if len(parts) < len(places) or not all(map(is_number, parts)):
-            return cells
-        whole = sum(number(part.replace(",", ".")) for part in parts)
-        return [Exact(whole) if i == places[0] else cell for i, cell in enumerate(cells)]
+        try:
+            whole = Exact(sum([float(cells[i].replace(",", ".")) for i in places]))
+        except (ValueError, IndexError):
+            whole = Exact("")
+        return [*cells[: places[0]], whole, *cells[places[0] + 1 :]]
 
     renamed = [_WHOLE if text == _PARTS[0] else text for text in header]
     return renamed, [(row, completed(cells)) for row, cells in body]

@@ -1,11 +1,13 @@
 """NREL's TMY3 files: a line about the station, then hours that end at their stamps."""
 
 from dataclasses import replace
+from itertools import pairwise
 
 from atlas.readers.observations import Clock
 from atlas.readers.parsing.cells import number
 from atlas.readers.parsing.files import InputFile
 from atlas.readers.parsing.sheets import Sheet, place_facts
+from atlas.strings import name_key
 
 NAME = "a TMY3 file"
 _HEADERS = {
@@ -17,20 +19,26 @@ _HEADERS = {
     "dry-bulb (c)": "temperature",
     "wspd (m/s)": "wind",
 }
+_MARKS = list(_HEADERS)[:3]
 _MISSING = "-9900"
 
 
 def recognises(file: InputFile) -> bool:
-    if len(file.start) < 2 or len(list(filter(None, file.start[0]))) != 7:
-        return False
-    return [cell.lower() for cell in file.start[1][:2]] == list(_HEADERS)[:2]
+    """A logger may have these headers too, but no line of station fields above them."""
+    return any(
+        len(list(filter(None, above))) == 7
+        and set(map(name_key, _MARKS)) <= set(map(name_key, cells))
+        for above, cells in pairwise(file.start)
+    )
 
 
 def read(file: InputFile) -> list[Sheet]:
     sheet = file.sheets[0]
-    (_, about), (header_row, header), *body = sheet.rows
-    _, name, _, zone, lat, lon, elevation = about[:7]
-    kept = {i: _HEADERS[text.lower()] for i, text in enumerate(header) if text.lower() in _HEADERS}
+    (header_row, header), *body = file.rows_from(*_MARKS)
+    about = [cells for row, cells in sheet.rows[: len(file.start)] if row < header_row][-1]
+    _, name, _, zone, lat, lon, elevation = filter(None, about)
+    names = {name_key(text): name for text, name in _HEADERS.items()}
+    kept = {i: names[key] for i, key in enumerate(map(name_key, header)) if key in names}
     rows = [
         (row, [cells[i] if i < len(cells) and cells[i] != _MISSING else "" for i in kept])
         for row, cells in body

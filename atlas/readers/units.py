@@ -35,7 +35,7 @@ _BASES = {
     "W/m²": (rf"(?:w|watts?|вт|وات|واط){_AREA}", 0.0864),
     SUN_HOURS: (r"(?:sun|solar)\W*h(?:ou)?rs?", 1.0),
     "hours": (
-        r"hours?|hrs?|stunden|std|heures?|horas?|ore|uur|uren|saat|godzin\w?|час\w{0,2}"
+        r"hours?|hrs?|stunden|(?<=\()std|heures?|horas?|ore|uur|uren|saat|godzin\w?|час\w{0,2}"
         r"|ساعات|ساع[تة]",
         1.0,
     ),

@@ -56,7 +56,7 @@ class Timing:
         seen = (leads - _HOUR * self._is_summer_time)[is_clear]
         self._zone, self._position = self._settled(clock, seen, step, lon)
         if self._is_summer_time.any():
-            self.remark = (self.remark or "Time stamps are as stated") + ", with summer time"
+            self.remark = f"{self.remark}. " * bool(self.remark) + "The clock keeps summer time"
 
     def _settled(self, clock: Clock, seen: Array, step: float, lon: float) -> tuple[float, float]:
         positions = [0.5, 1.0, 0.0] if clock.position is None else [clock.position]
@@ -84,9 +84,11 @@ class Timing:
         zone, position, miss = nearest(np.arange(-24, 29) * _HOUR / 2)
         if miss > _NEAR_A_ZONE:
             zone = lead - step * (position - 0.5)
-        middle = _zone_name(zone + step * (position - 0.5))
-        decided = f"by the sun, time stamps are the middles of their steps in {middle}"
-        self.remark = f"{self.remark}; {decided}" if self.remark else f"B{decided[1:]}"
+        minutes = round((DAY / 2 - zone - step * (position - 0.5)) / 60) % 1440
+        decided = "a step stamped 12:00 is centred on {:02d}:{:02d} UTC".format(
+            *divmod(minutes, 60)
+        )
+        self.remark = f"{self.remark}. " * bool(self.remark) + f"By the sun, {decided}"
         return zone, position
 
     def middles(self, stamps: Array, steps: Array) -> Array:

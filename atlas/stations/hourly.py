@@ -29,6 +29,8 @@ _LONGEST_BRIDGED = 3600
 _MOST_MISSING_LIGHT = 1 / 3
 # Under a clear sky, irradiance goes about as this power of the sine of the sun's elevation.
 _CLEAR_SKY_POWER = 1.15
+_NIGHT_OFFSET = 5
+_HIGH_SUN = 0.17  # the sine of 10°
 _SHORTEST_STEP = 60
 # Thermopiles read a little below zero at night, and a cloud's edge can add to a clear sky.
 _LIGHT = (-50, 2000)
@@ -65,7 +67,7 @@ def add_days(site: Site, findings: Findings) -> dict[str, Hours]:
         heights = sun_heights(site.lat or 0.0, record.days, record.middles, record.step)
         for quantity, values in record.values.items():
             if quantity in (*_DAILY, "dni"):
-                values[np.isnan(values) & ~heights.any(axis=0)] = 0
+                _judge_darkness(values, heights, quantity == "ghi" and source not in COMPUTED)
             if quantity in _DAILY:
                 _add_solar(site, record, quantity, heights, findings)
             elif quantity in TEMPERATURES:
@@ -73,6 +75,18 @@ def add_days(site: Site, findings: Findings) -> dict[str, Hours]:
         if "ghi" in record.values:
             hours[source] = _hours(record, site.lon or 0.0)
     return hours
+
+
+def _judge_darkness(values: Array, heights: Array, is_instrument: bool) -> None:
+    """At night a gap is darkness. Under a high sun darkness is a gap, or a code for one."""
+    is_blank = values < 0
+    if is_instrument:  # zeros amid the day's light
+        is_lit = values > 0
+        before, after = np.cumsum(is_lit, axis=1), np.cumsum(is_lit[:, ::-1], axis=1)[:, ::-1]
+        is_blank |= (values == 0) & (before > 0) & (after > 0)
+    np.maximum(values, 0, out=values)
+    values[is_blank & (heights.min(axis=0) > _HIGH_SUN)] = np.nan
+    values[np.isnan(values) & ~heights.any(axis=0)] = 0
 
 
 def _timed(site: Site, parts: list[Steps], findings: Findings) -> list[Samples]:
@@ -120,7 +134,8 @@ def _converted(site: Site, columns: list[Samples], findings: Findings) -> list[S
             Dropped(site.name, quantity, "step", "impossible value", f"{column.place}, {stamp}")
             for stamp in column.stamps[is_impossible].astype("datetime64[s]")
         ]
-        values = values if quantity in TEMPERATURES else np.maximum(values, 0)
+        if quantity not in TEMPERATURES:  # only what is further below zero may be a code
+            values = np.where((values < 0) & (values > -_NIGHT_OFFSET), 0, values)
         column.values = np.where(is_impossible, np.nan, values)
     return columns
 

@@ -9,18 +9,19 @@ from atlas.arrays import Array
 from atlas.readers.hours import Hours
 from atlas.readers.observations import SCREENED, Dropped, Findings, Site
 from atlas.solar.downscale import daily_series, monthly_means
+from atlas.solar.geometry import monthly_day_length
 from atlas.solar.periods import Calendar
 from atlas.stations import screens
 from atlas.stations.conversion import Series, monthly_ceiling
-from atlas.stations.finished import DARKEST_YEAR, check_finished
+from atlas.stations.finished import check_finished
 from atlas.stations.hourly import on_days
 from atlas.stations.screens import Days, Months
 from atlas.stations.table import Station
 from atlas.stations.temperature import monthly_temperature
 
-__all__ = ["DARKEST_YEAR"]
 # A month whose sun gives less than this [MJ/m² a day] is known to be dark without a record.
 _DARK = 0.02
+_SUNNIEST_YEAR = 0.97  # as a share of the daylight
 
 
 class Years(NamedTuple):
@@ -98,6 +99,11 @@ def station_of(
         )
         cause = f"{site.name} lacks usable radiation or sunshine for {months}"
         findings.reject(site, site.place, cause, "incomplete year")
+        return None
+
+    if not ghi and basis.normals().sum() > _SUNNIEST_YEAR * monthly_day_length(basis.lat).sum():
+        cause = f"{site.name} has sun from dawn to dusk all year: these are the lengths of its days"
+        findings.reject(site, site.place, cause, "day length, not sunshine")
         return None
 
     values = {"ghi": np.full(12, np.nan)}

@@ -57,10 +57,11 @@ def _absorb(site: Site, other: Site, findings: Findings) -> None:
     elif other.lat is not None and other.lon is not None:
         apart = float(distance_km(site.lat, site.lon, other.lat, other.lon))
         if apart > _SAME_STATION_KM and other.temperatures and not other.is_solar:
-            reason = "its file puts the station elsewhere"
-            findings.dropped.append(
-                Dropped(site.name, "temperature", "series", reason, other.place)
-            )
+            if name_key(site.name) == name_key(other.name):  # else they share a placeholder number
+                reason = "its file puts the station elsewhere"
+                findings.dropped.append(
+                    Dropped(site.name, "temperature", "series", reason, other.place)
+                )
             return
         if apart > _SAME_STATION_KM:
             findings.problems.append(

@@ -77,6 +77,8 @@ class Samples:
         if self._is_within(_USUAL, _WATTS, lat):
             return _WATTS
         units = [unit for unit in _GUESSED_UNITS if self._is_within(_USUAL, unit, lat)]
+        if not units and self._is_within(_POSSIBLE, _WATTS, lat):
+            return _WATTS
         if len(units) == 1 or len({round(self._clearness(u, lat), 3) for u in units}) == 1:
             return units[0]
         doubt = f"could be {' or '.join(map(str, units))}" if units else "fit no unit"

@@ -102,8 +102,10 @@ def pvgis(folder, slope, is_json, columns):
 
 @pytest.mark.parametrize("is_json", [False, True])
 def test_pvgis_series_must_be_horizontal(tmp_path, is_json):
-    whole = {"G(i)": SKY.ghi, "H_sun": 1, "T2m": 20}
-    assert_is_the_sky(read(pvgis(tmp_path, 0, is_json, whole)), "satellite")
+    whole = {"G(i)": SKY.ghi, "H_sun": SKY.ghi / 1000, "T2m": 20}
+    table = read(pvgis(tmp_path, 0, is_json, whole))
+    assert_is_the_sky(table, "satellite")
+    assert np.isnan(table.monthly("sunshine")).all()
     parts = {"Gb(i)": 0.75 * SKY.ghi, "Gd(i)": 0.25 * SKY.ghi, "Gr(i)": 0}
     table = read(pvgis(tmp_path, 0, is_json, parts))
     assert_allclose([table.ghi[:, 0], 4 * table.monthly("dhi")[:, 0]], [monthly(SKY)] * 2)

@@ -43,6 +43,14 @@ LAYOUTS = {
         ["GHI (MJ/m2/day)", *K],
         ["Temperature (°C)", *K],
     ],
+    "a yearly figure": [["name", *MONTHS, "Year"], ["A", *K, 19.8]],
+    "a total": [*WIDE, ["Total", "", "", "", *K]],
+    "a header of two rows": [
+        ",Solar,Hi Solar,Hi",
+        "Month,Rad.,Rad.,Temp",
+        *([m, k, 2 * k, 30] for m, k in NAMED),
+    ],
+    "a word that is a month elsewhere": ["month,SW_IN,SW_OUT", *([m, k, k / 5] for m, k in NAMED)],
     "initials": [["name", *"JFMAMJJASOND"], ["A", *K]],
     "roman numerals": ["name,I,II,III,IV,V,VI,VII,VIII,IX,X,XI,XII", ["A", *K]],
     "two sets of months": [
@@ -71,11 +79,11 @@ LAYOUTS = {
         "# SQ = Zonneschijnduur (in 0.1 uur) / Sunshine duration (in 0.1 hour); -1 for <0.05",
         "# Q  = Globale straling (in J/cm2) / Global radiation (in J/cm2)",
         "# STN,YYYYMMDD,   SQ,    Q",
-        *(f"  260,{d:%Y%m%d},   65, {k * 100:.0f}" for d, k in OF_DAY.items()),
+        *([260, f"{d:%Y%m%d}", S[d.month - 1] * 10, round(k * 100)] for d, k in OF_DAY.items()),
     ],
     "fixed width with blanks and flags": [
         "Town",
-        "Estimated data is marked with a * after the value.",
+        "Sunshine data from an automatic sensor is marked with a #, and estimated data with a *.",
         "   yyyy  mm   tmax    rain     ghi",
         "              degC      mm   MJ/m2",
         *(f"   2021  {m:2}   {'' if m == 3 else 20.5:4}    10.0   {k:5.2f}{'*' * (m == 2)}"

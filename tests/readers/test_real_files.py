@@ -53,6 +53,28 @@ def test_epw_agrees_with_pvlib(pattern):
 
 
 @needs_outside_files
+def test_nsrdb_agrees_with_pvlib():
+    data, _ = pvlib.iotools.read_nsrdb_psm4(SAMPLES / "nsrdb_half_hourly.csv")
+    station = read_stations(SAMPLES / "nsrdb_half_hourly.csv").stations[0]
+    means = data.groupby("Month")[["ghi", "temp_air"]].mean()
+    assert_allclose(station.values["ghi"], 0.0864 * means.ghi)
+    assert_allclose(station.values["temperature"], means.temp_air, atol=0.05)
+    brightest = station.hours.times[station.hours.ghi.argmax()]
+    assert brightest == data.ghi.idxmax().tz_convert(None)
+
+
+@needs_outside_files
+@pytest.mark.filterwarnings("ignore:.*no radiation on the day")
+def test_pvgis_gives_one_typical_year_in_three_formats():
+    names = ["pvgis_tmy.csv", "pvgis_tmy.json", "tmy_45.000_8.000_2005_2023.epw"]
+    first, *others = (read_stations(SAMPLES / name).stations[0] for name in names)
+    for other in others:
+        assert_allclose(other.values["ghi"], first.values["ghi"], rtol=1e-4)
+        assert np.all(other.hours.times == first.hours.times)
+    assert str(first.hours.times[0]) == "2001-01-01T00:10:34"  # with its offset of 0.1761 h
+
+
+@needs_outside_files
 def test_nasa_power_samples():
     path = SAMPLES / "POWER_Regional_Monthly_2020_2025.csv"
     expected = (

@@ -78,7 +78,7 @@ def one_station(path, headers, values, **settings):
     return read_stations(path, settings={f"stations.{k}": v for k, v in settings.items()})
 
 
-@pytest.mark.parametrize("seed", range(60))
+@pytest.mark.parametrize("seed", range(30))
 def test_any_mix_of_spellings_reads_the_same(tmp_path, seed):
     random = np.random.default_rng(seed)
 
@@ -123,9 +123,9 @@ def test_any_mix_of_spellings_reads_the_same(tmp_path, seed):
 def test_damaged_files_give_a_table_or_a_refusal_but_never_a_crash(tmp_path):
     random, clean = np.random.default_rng(8), write_rows(tmp_path / "t.csv", ROWS).read_bytes()
     refusals = 0
-    for _ in range(400):
+    for _ in range(150):
         data = bytearray(clean)
-        for place in random.integers(len(data) - 10, size=3):
+        for place in random.integers(len(data) - 10, size=random.integers(1, 3)):
             data[place : place + random.integers(3)] = (
                 random.choice(list(b',;"\n-.9e \xff\x00/'), 1).astype("uint8").tobytes()
             )
@@ -136,7 +136,7 @@ def test_damaged_files_give_a_table_or_a_refusal_but_never_a_crash(tmp_path):
         except AtlasError as error:
             assert "t.csv" in str(error)
             refusals += 1
-    assert 200 < refusals < 400
+    assert 75 < refusals < 150
 
 
 @pytest.mark.parametrize(

@@ -1,12 +1,13 @@
 """What titles and loose headers say is heeded."""
 
+import numpy as np
 import openpyxl
 import pytest
 from numpy.testing import assert_allclose
 
 from atlas import AtlasError
 from tests.readers.made_up import AT, K, S, read, written
-from tests.support import MONTHS
+from tests.support import MEAN_DAYS, MONTHS, sun
 
 KWH = (K / 3.6).round(3)
 
@@ -40,6 +41,7 @@ def titled(folder, title, header="Solar radiation (kWh/m2/day)", values=KWH, not
         ('"Latitud: 31,9 N"\n"Longitud: 3,7 Oeste"', (31.9, -3.7)),
         ("عرض جغرافیایی: ۳۱ درجه ۵۴ دقیقه شمالی\nطول جغرافیایی: ۵۴٫۷۵ شرقی", (31.9, 54.75)),
         ("Name,Latitude,Longitude (°W),Elevation\nTown,31.9,54.75,1200\n", (31.9, -54.75)),
+        ("Latitude: 31.9\nLongitude (west negative): 54.75", (31.9, 54.75)),
         ("Latitude 31.9 Longitude: W54.75", (31.9, -54.75)),
     ],
 )
@@ -112,6 +114,8 @@ def test_titles_of_other_light(tmp_path, title):
         ("Maximum possible sunshine", "Sunshine (hours)", S),
         ("Mean temperature", "Value", K),
         ("Clear-sky model", "GHI (kWh/m2/day)", KWH),
+        ("Irradiation on a plane tilted 30°", "GHI (kWh/m2/day)", KWH),
+        ("Latitude:,32\nLongitude:,54", "Tilted", K),
         ("", "Energy (kWh)", KWH * 30),
         ("", "Normal irradiation (kWh/m2/day)", KWH),
         ("", "Irradiation on the plane (kWh/m2/day)", KWH),
@@ -167,4 +171,18 @@ def test_a_footnote_a_tilt_column_and_a_sheets_name_count_as_titles(tmp_path):
         for row in [["name", "lat", "lon", *MONTHS], ["A", 32, 54, *values]]:
             sheet.append(row)
     book.save(tmp_path / "t.xlsx")
-    assert_allclose(read(tmp_path / "t.xlsx").ghi[:, 0], K)
+    table = read(tmp_path / "t.xlsx")
+    assert_allclose([table.ghi[:, 0], table.monthly("temperature")[:, 0]], [K, K + 1])
+
+
+def test_radiation_beside_a_plants_energy_is_not_taken_for_horizontal(tmp_path):
+    header = "Solar Radiation (kWh/m2/day),AC Energy (kWh)"
+    with pytest.raises(AtlasError, match="beside 'AC Energy"):
+        read(titled(tmp_path, "", header), **AT)
+    assert_allclose(read(titled(tmp_path, "Array Tilt:,0", header), **AT).ghi[:, 0], K)
+
+
+def test_day_lengths_are_known_by_their_values(tmp_path):
+    hours = [sun(32, day)[0] * 24 / np.pi for day in MEAN_DAYS]
+    with pytest.raises(AtlasError, match="lengths of its days"):
+        read(titled(tmp_path, "", "Hours", hours), **AT)

@@ -160,6 +160,11 @@ def test_gaps_are_judged_against_daylight(tmp_path, caplog):
     ):
         assert said in caplog.text
 
+    for code in (0, -9):
+        coded = SKY.ghi.mask(hour == 11, code)
+        table = read(logged(tmp_path, {"time": SKY.start, "ghi": coded}), **AT)
+        assert_allclose(table.ghi[:, 0], monthly(SKY), 0.015)
+
     afternoons = SKY.ghi.mask((SKY.start.dt.month == 3) & (hour > 11))
     with pytest.raises(AtlasError, match="for month 3"):
         read(logged(tmp_path, {"time": SKY.start, "ghi": afternoons}), **AT)

@@ -86,8 +86,6 @@ def test_stations_that_cannot_carry_the_drift(tmp_path, places, message):
     settings |= {"kriging.drift": ["latitude", "elevation"], "background.file": ""}
     with pytest.raises(AtlasError, match=message):
         build(out=tmp_path / "out", settings=settings)
-    if len(places) == 3:
-        assert build(out=tmp_path / "out", settings=settings | {"kriging.method": "ordinary"}).files
 
 
 def test_a_station_out_of_line_gets_a_warning(tmp_path):

@@ -7,6 +7,7 @@ from collections.abc import Iterable
 from atlas.errors import how_to_set
 from atlas.strings import latin_digits
 
+_PLAIN = re.compile(r"-?[0-9]+(?:\.[0-9]+)?")
 _MISSING = re.compile(r"[-–—*./?]*|#?n/?a|n\.[ad]\.|nan|null|none|missing|#div/0!|#value!", re.I)
 _FILL = re.compile(r"-9{2,}(\.9+|\.0)?|9{4,}(\.9+|\.0)?|999\.9+")
 _THOUSANDS_OR_DECIMAL = re.compile(r"[+-]?[1-9]\d{0,2}[.,]\d{3}")
@@ -50,7 +51,7 @@ def decimal_mark(cells: Iterable[str]) -> str | None:
     """The decimal mark of a set of cells, if those that can be read only one way agree."""
     marks = set()
     for cell in cells:
-        text = latin_digits(cell)
+        text = cell if cell.isascii() else latin_digits(cell)
         if isinstance(cell, Exact) or _THOUSANDS_OR_DECIMAL.fullmatch(text):
             continue
         if found := re.fullmatch(r"[+-]?[\d ]*([.,])\d+", text):
@@ -64,7 +65,8 @@ def number(cell: str, decimal: str | None = ".") -> float:
     >>> number("۱۲٫۵"), number("12,5"), number("1,234", "."), number("1,234", ",")
     (12.5, 12.5, 1234.0, 1.234)
     """
-    text = cell if isinstance(cell, Exact) else _plain_number(cell, decimal)
+    is_plain = isinstance(cell, Exact) or (decimal != "," and _PLAIN.fullmatch(cell))
+    text = cell if is_plain else _plain_number(cell, decimal)
     try:
         value = float(text)
     except ValueError:
@@ -117,7 +119,9 @@ def coordinate(cell: str, axis: str, label: str = "") -> float:
     words = re.findall(r"[^\W\d_º]+", label.lower())
     sides = {HEMISPHERES[axis][word] for word in words if word in HEMISPHERES[axis]}
     degrees = _signed_degrees(cell, axis)
-    return -abs(degrees) if sides == {-1} else degrees
+    # "Lon (west negative)" tells how signs are used, not which side this is.
+    is_convention = re.search(r"(?i)neg|minus|[(\[,] ?[-−]", label)
+    return -abs(degrees) if sides == {-1} and not is_convention else degrees
 
 
 def _signed_degrees(cell: str, axis: str) -> float:

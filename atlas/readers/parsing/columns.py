@@ -2,10 +2,11 @@
 
 import re
 from collections.abc import Callable, Mapping
+from contextlib import suppress
 
 from atlas.errors import AtlasError, how_to_set, some_of, suggestion
-from atlas.readers.parsing.cells import clock_hours, is_missing, is_number
-from atlas.readers.parsing.dates import is_date, is_written_date
+from atlas.readers.parsing.cells import clock_hours, is_missing, is_number, number
+from atlas.readers.parsing.dates import calendar_of, is_date, is_written_date
 from atlas.readers.parsing.header_row import TIME_ROLES
 from atlas.readers.parsing.headers import EXPLICIT, MAPPED, ROLES, Column, classify
 from atlas.readers.parsing.month_names import month_of
@@ -77,18 +78,51 @@ def meanings(
         if column.rank == MAPPED and column.role != "value":
             continue
         terse = _TERSE.get(name_key(header[index]), {}).get(before)
-        if terse and all(cell.isdecimal() for cell in cells):
+        if column.role == "year" and _is_yearly_figure(index, columns, sample):
+            columns[index] = Column()
+        elif terse and all(cell.isdecimal() for cell in cells):
             columns[index] = Column(terse, len(ROLES))
         elif cells:
             columns[index] = _by_cells(column, cells, columns)
+    columns = _as_titled(columns, title)
     roles = {column.role for column in columns}
     for index in (i for i, column in enumerate(columns) if column.role == "station"):
         role = (
-            "station_id" if all(row[index].isdecimal() for _, row in body if row[index]) else "name"
+            "station_id" if all(is_number(row[index]) for _, row in body if row[index]) else "name"
         )
         if role not in roles:
             columns[index] = Column(role, columns[index].rank)
     return columns
+
+
+def _as_titled(columns: list[Column], title: Title) -> list[Column]:
+    """Values that do not name themselves are temperatures if the title is no more than that."""
+    named = classify(" ".join(title.lines))
+    values = [column for column in columns if column.role == "value"]
+    if named.quantity != "temperature" or any(
+        c.quantity or c.unit.base or c.rank == MAPPED for c in values
+    ):
+        return columns
+    return [
+        named._replace(month=c.month, calendar=c.calendar) if c.role == "value" else c
+        for c in columns
+    ]
+
+
+def _is_yearly_figure(index: int, columns: list[Column], sample: list[list[str]]) -> bool:
+    """Whether "Year" after twelve months heads their sum or mean."""
+    if index < 12 or not all(column.month for column in columns[index - 12 : index]):
+        return False
+    for cells in sample:
+        try:
+            year = int(cells[index])
+            calendar_of(year)
+        except ValueError:
+            return True
+        with suppress(ValueError):
+            if abs(sum(map(number, cells[index - 12 : index])) - year) > 12:
+                return False
+    return bool(sample)
 
 
 def _of_header(header: str, unit: str, title: Title, user: UserColumns) -> Column:
@@ -132,7 +166,9 @@ def _by_cells(column: Column, cells: list[str], columns: list[Column]) -> Column
         "lat",
         "parameter",
     }
-    if is_wide and may_be_parameter and mostly(_names_an_element):
+    # One station may be called Sunshine, but one row of elements is enough under "Month".
+    names_one = column.role != "name" and "name" not in roles and any(map(_names_an_element, cells))
+    if is_wide and may_be_parameter and (names_one or mostly(_names_an_element)):
         return Column("parameter")
     return column
 
@@ -160,7 +196,8 @@ def assigned(
     if sum(bool(column.month) for column in values.values()) >= 6:
         values = {i: column for i, column in values.items() if column.month}
     else:
-        values = {i: c for i, c in values.items() if not c.month} or values
+        has_time = any(column.role in TIME_ROLES - {"year"} for column in columns)
+        values = {i: c for i, c in values.items() if not c.month} or ({} if has_time else values)
     if any(column.quantity for column in values.values()):
         mapped = any(c.rank == MAPPED and not c.quantity for c in values.values())
         values = {i: c for i, c in values.items() if c.quantity or c.unit.base or mapped}

@@ -12,6 +12,7 @@ from atlas.errors import AtlasError
 from atlas.readers.parsing.sheets import Sheet, SheetRow
 from atlas.readers.parsing.text import text_rows
 from atlas.readers.parsing.workbooks import is_workbook, workbook_sheets
+from atlas.strings import name_key
 
 _START_ROWS = 40
 
@@ -64,6 +65,13 @@ class InputFile:
         """The cells of the first rows, by which a format knows its files."""
         rows: list[SheetRow] = self.sheets[0].rows if self.sheets else []
         return [cells for _, cells in rows[:_START_ROWS]]
+
+    def rows_from(self, *headers: str) -> list[SheetRow]:
+        """The rows from the first that has all these cells, however spelled; else none."""
+        wanted = set(map(name_key, headers))
+        found = (i for i, cells in enumerate(self.start) if wanted <= set(map(name_key, cells)))
+        at = next(found, None)
+        return [] if at is None else self.sheets[0].rows[at:]
 
     def mentions(self, words: str) -> bool:
         """Whether a cell of the first rows has these words, in any case."""

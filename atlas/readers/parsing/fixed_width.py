@@ -32,7 +32,9 @@ def spaced_rows(lines: list[str]) -> list[SheetRow]:
 
     rows = [(n, _tokens(line)) for n, line in table]
     if len({len(cells) for _, cells in rows}) > 1:
-        rows = _cut_at_gutters(table) or _cut_at_wide_spaces(table) or rows
+        rows = (
+            _with_whole_stamps(rows) or _cut_at_gutters(table) or _cut_at_wide_spaces(table) or rows
+        )
     return [(n, [tidy(line)]) for n, line in title] + rows + [(n, [tidy(t)]) for n, t in notes]
 
 
@@ -40,6 +42,16 @@ def _is_prose(line: str) -> bool:
     tokens = _TOKEN.findall(line)
     data = sum(is_number(token) or is_missing(token) for token in tokens)
     return data < len(tokens) / 2 and "  " not in line.strip() and (len(tokens) > 3 or not data)
+
+
+def _with_whole_stamps(rows: list[SheetRow]) -> list[SheetRow] | None:
+    """A date and a time of day under one header are one cell."""
+    width, last = len(rows[0][1]), rows[-1][1]
+    at = next((i for i, cell in enumerate(last) if i and re.match(r"\d\d?:\d\d", cell)), 0)
+    if not at or {len(cells) for _, cells in rows[1:]} != {width + 1}:
+        return None
+    joined = [(n, [*c[: at - 1], f"{c[at - 1]} {c[at]}", *c[at + 1 :]]) for n, c in rows[1:]]
+    return [rows[0], *joined]
 
 
 def _cut_at_gutters(table: list[tuple[int, str]]) -> list[SheetRow] | None:

@@ -1,8 +1,10 @@
 """Finds the header among a sheet's first rows, and the data rows under it."""
 
 import re
+from collections import Counter
 from collections.abc import Callable
 
+from atlas.errors import note
 from atlas.readers.parsing.cells import is_missing, is_number
 from atlas.readers.parsing.dates import is_written_date
 from atlas.readers.parsing.headers import classify, header_score
@@ -10,9 +12,10 @@ from atlas.readers.parsing.month_names import SERIAL_NAMES, month_of
 from atlas.readers.parsing.sheets import HEADER_SEARCH_ROWS, Sheet, SheetRow
 from atlas.readers.units import split_unit
 from atlas.solar.periods import MONTH_NAMES
-from atlas.strings import latin_digits
+from atlas.strings import latin_digits, name_key
 
 TIME_ROLES = {"date", "year", "month", "doy"}
+_TOTALS = {"total", "totals", "sum", "mean", "average", "میانگین", "مجموع"}
 _BARE_UNIT = re.compile(r"[(\[].*[)\]]|m|°.?|deg(rees)? ?[cf]?|avg|smp|tot|متر|درجه", re.I)
 _NOTE_START = re.compile(r"[^\W\d][^\s,]*( [^\W\d]+)?:(\s|$)|[*†‡©¹²³]+\s*\w|[(\[]?\d\d?[)\]]\s*\w")
 
@@ -27,43 +30,60 @@ def with_month_names(cells: list[str]) -> list[str]:
 
 
 def header_index(rows: list[SheetRow], renamed: Callable[[str], str] = str) -> int | None:
-    """A row that names times and values beats one, like a site block, that only names more."""
+    """A row over data that names times and values beats one, like a site block, that names more."""
 
     def merit(index: int) -> tuple[int, int]:
         cells = [renamed(cell) for cell in with_month_names(rows[index][1]) if cell]
         score = header_score(cells)
+        if not score:
+            return -1, 0
         columns = [classify(cell) for cell in cells if not is_number(cell)]
         is_wide = score >= 12 or sum(bool(column.month) for column in columns) >= 6
         has_time = is_wide or any(column.role in TIME_ROLES for column in columns)
         has_values = is_wide or any(column.role == "value" for column in columns)
-        if score < 2:
-            below = rows[index + 1 : index + 4]
-            is_over_data = any(rows[index][1][1:]) and any(
-                is_number(c) for _, row in below for c in row
-            )
+        data = _data_under(rows, index)
+        if score == 1:
             is_named = any(column.role not in ("", "value", "weather") for column in columns)
-            is_over_dates = has_values and any(map(is_written_date, below[0][1] if below else []))
-            if not (is_over_data and (is_named or is_over_dates)):
+            is_over_dates = has_values and any(map(is_written_date, data))
+            if not (data and any(rows[index][1][1:]) and (is_named or is_over_dates)):
                 return -1, 0
         is_labels = sum(cell.endswith(":") for cell in cells) >= len(cells) / 2
-        return 0 if is_labels else has_time + has_values, score
+        return 0 if is_labels else has_time + has_values + 2 * bool(data), score
 
     merits = list(map(merit, range(min(len(rows), HEADER_SEARCH_ROWS))))
     return merits.index(max(merits)) if merits and max(merits)[0] >= 0 else None
+
+
+def _data_under(rows: list[SheetRow], index: int) -> list[str]:
+    """The first data row that follows closely, if only units, comments or blanks come between."""
+    for _, row in rows[index + 1 : index + 5]:
+        cells = [cell for cell in row if not is_missing(cell)]
+        figures = sum(is_number(cell) or is_written_date(cell) for cell in cells)
+        if figures and len(cells) - figures < max(8, 2 * figures):
+            return cells
+        if len(cells) > 1 and not _is_units_row(cells):
+            break
+    return []
 
 
 def whole_header(rows: list[SheetRow], at: int, renamed: Callable[[str], str]) -> list[str]:
     """The header, with what the row above adds where a header has two rows."""
     header, above = with_month_names(list(rows[at][1])), rows[at - 1][1] if at else []
     header += [""] * (len(above) - len(header))
-    months = [month for cell in header if (month := month_of(cell))]
+    counts = Counter(header)
+    is_grouped = sum(map(bool, above)) > 1
+    # Some loggers break every header over two rows.
+    has_twins = any(count > 1 for cell, count in counts.items() if cell)
+    is_broken = has_twins and sum(map(bool, above)) > len(header) / 2
     group = ""
     for index, upper in enumerate(above + [""] * (len(header) - len(above))):
         group = upper or group
         if not header[index] and classify(renamed(upper)).role not in ("", "value", "weather"):
             header[index] = upper  # merged down from the upper row
-        elif len(set(months)) < len(months) >= 24 and month_of(header[index]):
-            header[index] = f"{group} {header[index]}"  # a label over each set of months
+        elif is_broken and upper:
+            header[index] = f"{upper} {header[index]}".strip()
+        elif is_grouped and header[index] and counts[header[index]] > 1:
+            header[index] = f"{group} {header[index]}".strip()  # the upper row tells twins apart
     while not header[-1]:
         header.pop()
     return [header[0].lstrip("# ") or header[0], *header[1:]]
@@ -81,6 +101,10 @@ def split_body(
     end = len(rows)
     while end > 1 and _is_footnote(rows[end - 1][1], rows[0][1]):
         end -= 1
+    notes = rows[end:]
+    while end > 1 and name_key(next(filter(None, rows[end - 1][1]))) in _TOTALS:
+        end -= 1
+        note(f"{sheet.label}, {sheet.row_word} {rows[end][0]}: sums up the others, so is not read")
     body, repeated = [], sheet.rows[at][1]
     for number, cells in rows[:end]:
         is_comment = cells[0].startswith("#") and not any(cells[2:])
@@ -95,7 +119,7 @@ def split_body(
             )
         else:
             body.append((number, (cells + [""] * width)[:width]))
-    return units, body, rows[end:]
+    return units, body, notes
 
 
 def _is_units_row(cells: list[str]) -> bool:

@@ -67,6 +67,7 @@ def classify(header: str) -> Column:
     """
     if len(header) > 120 or not re.search(r"\w", header):
         return Column()
+    header = re.sub(r"\([^)]*S/N[^)]*\)", "", header)  # a logger's serial numbers
     spaced = as_single_words(re.sub(r"(?<=[a-z]{3})(?=[A-Z][a-z])", " ", header))
     return _by_name(header) or _weather(spaced) or _solar(spaced)
 
@@ -74,7 +75,7 @@ def classify(header: str) -> Column:
 def _by_name(header: str) -> Column | None:
     bare = without_brackets(header)
     for key in map(name_key, (header, bare, _STATISTIC.sub("", bare))):
-        if key in known.KNOWN_COLUMNS and not other_light(header):
+        if key in known.KNOWN_COLUMNS and (header == bare or not other_light(header)):
             quantity, unit = known.KNOWN_COLUMNS[key]
             role = "weather" if quantity in WEATHER else "value"
             return Column(role, EXPLICIT, quantity, split_unit(header)[0].filled_from(unit))
@@ -124,11 +125,15 @@ def _weather(header: str) -> Column | None:
 def _solar(header: str) -> Column:
     unit, rest = split_unit(header)
     month, calendar, words = _month_and_words(rest)
-    if words - known.KNOWN_WORDS or other_light(header, but="diffuse"):
+    if words - known.KNOWN_WORDS or (
+        words & {"normal", "plane"} and other_light(header, but="diffuse")
+    ):
         return Column()
     for word in words & {"radglo24", "sshn"}:
         return classify(word)._replace(month=month, calendar=calendar)
     quantity = next((q for q, names in known.QUANTITY_WORDS.items() if words & names), "")
+    if not quantity and words & {"sw", "shortwave"} and words & {"in", "incoming", "down"}:
+        quantity = "ghi"
     if words & {"fraction", "ratio"}:
         is_diffuse = quantity == "dhi"
         return (
@@ -136,7 +141,9 @@ def _solar(header: str) -> Column:
             if is_diffuse
             else Column()
         )
-    if "h" in words and not unit.base and (quantity == "sunshine" or words & {"sun", "sol"}):
+    # H_sun is the sun's height.
+    is_sunshine = quantity == "sunshine" or re.search(r"\b(sun|sol)\W+h\b", rest)
+    if "h" in words and not unit.base and is_sunshine:
         per = "month" if "month" in words else "day" if words & {"day", "d"} else ""
         unit = Unit("hours", per, unit.scale)
     if unit.base == SUN_HOURS and (quantity == "ghi" or "insolation" in words):

@@ -2,30 +2,41 @@
 
 import re
 
-from atlas.errors import how_to_set, some_of
+from atlas.errors import how_to_set, some_of, warn
 from atlas.readers.parsing import vocabulary
 from atlas.readers.parsing.headers import EXPLICIT, MAPPED, Column, quantities_named
 from atlas.readers.parsing.layout import Layout, NoSolarError
-from atlas.readers.parsing.other_light import other_light
+from atlas.readers.parsing.other_light import other_light, says_flat
 from atlas.readers.parsing.vocabulary import word_keys
 from atlas.readers.units import TIME_UNITS, split_unit
 from atlas.strings import name_key
 
+_HORIZONTAL = vocabulary.HORIZONTAL
 _NEEDED = "Global horizontal irradiation or sunshine is needed"
 _TILT_HEADER = re.compile(r"(array|panel|surface)?(tilt|inclination)(angle)?(deg|degrees)?")
+# Columns whose cells say what their rows hold.
+_DESCRIBING = {"surface", "plane", "type", "orientation", "kind", "series", "description", "sky"}
 
 
 def check_title(layout: Layout, header: str, column: Column) -> None:
     """Raise if the title speaks of other light, and ``header`` does not rule that out."""
     if column.rank == MAPPED or name_key(header) in vocabulary.KNOWN_COLUMNS:
         return
-    for line in _lines_about(layout, header):
+    advice = f"{_NEEDED}; if the values are that, say so with {_advice(header, column)}"
+    lines = _lines_about(layout, header)
+    for line in lines:
         for other in other_light(line):
-            if not _is_ruled_out(other.kind, layout, header, column):
-                raise NoSolarError(
-                    f"{layout.label}: the title {other} ({line[:80]!r}). {_NEEDED}; if the values "
-                    f"are that, say so with {_advice(header, column)}"
-                )
+            if not _is_ruled_out(other.kind, line, layout, header, column):
+                raise NoSolarError(f"{layout.label}: the title {other} ({line[:80]!r}). {advice}")
+    title = " ".join(lines)
+    is_flat = says_flat(title) or word_keys(f"{title} {header}") & (_HORIZONTAL | vocabulary.GLOBAL)
+    if column.quantity == "ghi" and not is_flat and (plant := _column_of("yield", layout, header)):
+        doubt = (
+            f"{layout.label}: beside {plant!r}, {header!r} is likely on the plant's tilted plane"
+        )
+        if layout.is_strict:  # as PV calculators give it
+            raise NoSolarError(f"{doubt}. {advice}")
+        warn(f"{doubt}. It is read as horizontal")
 
 
 def _advice(header: str, column: Column) -> str:
@@ -42,21 +53,25 @@ def _lines_about(layout: Layout, header: str) -> list[str]:
     legends = tuple(filter(None, map(title.legend, others)))
     lines = [line for line in title.lines + title.notes if not line.endswith(legends)]
     for index in layout.unknown:
-        if _TILT_HEADER.fullmatch(name_key(layout.header[index])):
-            lines += [f"tilt: {cell}" for cell in {cells[index] for _, cells in layout.body}]
+        key = name_key(layout.header[index])
+        if key in _DESCRIBING or _TILT_HEADER.fullmatch(key):
+            label = key if key in _DESCRIBING else "tilt"
+            lines += dict.fromkeys(f"{label}: {cells[index]}" for _, cells in layout.body)
     return [line.replace(" |", "") for line in lines]
 
 
-def _is_ruled_out(kind: str, layout: Layout, header: str, column: Column) -> bool:
+def _column_of(kind: str, layout: Layout, header: str) -> str:
+    """The header of another column that holds this kind of other light, if any."""
+    others = (text for text in (*layout.header, *layout.distinct("parameter")) if text != header)
+    return next((t for t in others if any(other.kind == kind for other in other_light(t))), "")
+
+
+def _is_ruled_out(kind: str, line: str, layout: Layout, header: str, column: Column) -> bool:
+    """Whether a line that speaks of this kind can be about something else than the column."""
     own, title = word_keys(header), " ".join(layout.title.lines)
     is_sunshine = column.quantity == "sunshine" or column.unit.base in TIME_UNITS
     is_solar = bool(column.quantity or own & {"solar", "insolation", "global"})
-    # The title may be about another column.
-    has_own_column = any(
-        other.kind == kind
-        for text in {*layout.header, *layout.distinct("parameter")} - {header}
-        for other in other_light(text)
-    )
+    has_own_column = bool(_column_of(kind, layout, header))
     if kind == "weather":
         has_unit = column.unit.base or layout.title.unit(header).base
         return bool(is_solar or has_unit or quantities_named(title) or has_own_column)
@@ -68,10 +83,16 @@ def _is_ruled_out(kind: str, layout: Layout, header: str, column: Column) -> boo
         return is_solar or bool(quantities_named(title))
     if kind in ("clear", "space"):
         return has_own_column or column.quantity == "clearness" or {"all", "sky"} <= own
+    # Even a header that says GHI is not believed under a title that names the irradiation.
+    is_contradicted = "ghi" in quantities_named(line) and not has_own_column
     if kind == "plane":
-        return (column.rank == EXPLICIT and column.quantity != "dhi") or _has_ghi(layout)
-    is_global = bool((own | word_keys(title)) & (vocabulary.GLOBAL | {"ghi"}))
-    return is_global or has_own_column or column.quantity not in ("", "ghi")
+        is_flat = word_keys(re.sub(r"(?i)(from|to) (the )?horizontal", "", line)) & _HORIZONTAL
+        is_explicit = (column.rank == EXPLICIT and column.quantity != "dhi") or _has_ghi(layout)
+        return is_explicit and bool(is_flat or not is_contradicted)
+    if has_own_column or column.quantity not in ("", "ghi"):
+        return True
+    words = word_keys(title) | (set() if is_contradicted else own)
+    return bool(words & (vocabulary.GLOBAL | {"ghi"}))
 
 
 def _has_ghi(layout: Layout) -> bool:
@@ -85,6 +106,8 @@ def no_solar_data(layout: Layout, found: list[str]) -> NoSolarError:
         "If one is global horizontal irradiation or sunshine, say so with "
         + how_to_set("columns", "ghi=HEADER")
     )
+    if layout.is_wmo:
+        remedy = "WMO's sunshine normals are element 8, in the file that ends in TSUN.csv"
     for name in found:
         text = f"{name} {layout.title.legend(name)}"
         others = [other for other in other_light(text) if other.kind != "weather"]
@@ -93,7 +116,11 @@ def no_solar_data(layout: Layout, found: list[str]) -> NoSolarError:
                 f"{layout.label}: no solar radiation of the kind needed: {name!r} {others[0]}. "
                 f"{_NEEDED}. {remedy}"
             )
-    if not layout.sheet.remedy and len(layout.unknown) > 1 and "name" not in layout.roles:
+    if (
+        not (layout.sheet.remedy or layout.is_wide)
+        and len(layout.unknown) > 1
+        and "name" not in layout.roles
+    ):
         remedy += ". If the columns are stations, add a file with their name, lat and lon"
     return NoSolarError(
         f"{layout.label}: no solar radiation, clearness or sunshine column, only "

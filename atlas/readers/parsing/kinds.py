@@ -57,7 +57,7 @@ def _solar_meaning(
     if _fits(own := _stated(layout.options.unit or "", "unit"), quantity):
         quantity, unit = quantity or own.quantity, own.unit.filled_from(unit)
     quantity, unit = quantity or named.quantity, unit.filled_from(named.unit)
-    in_title = Column(unit=layout.title.unit(name))
+    in_title = Column(unit=layout.title.unit(name, quantity))
     for hint in (_stated(unit_cell, f"{layout.label}, unit column"), in_title):
         if _fits(hint, quantity) and (hint is not in_title or _agree(unit, hint.unit)):
             quantity, unit = quantity or hint.quantity, unit.filled_from(hint.unit)

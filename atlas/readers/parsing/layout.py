@@ -110,7 +110,7 @@ def find_layout(
     header = whole_header(sheet.rows, at, user.renamed)
     units, body, notes = split_body(sheet, at, header, problems)
     above = lines_of(sheet.rows[:at])
-    if spread := spread_of([user.renamed(text) for text in header], stations):
+    if spread := spread_of([user.renamed(text) for text in header], body, stations):
         unit = units[min(spread.cells)]
         header, body = gathered(header, body, spread)
         units = [""] * (len(header) - 1) + [unit]

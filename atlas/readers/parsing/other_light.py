@@ -84,6 +84,11 @@ class OtherLight(NamedTuple):
         return f"says {self.words!r}, which means {_KINDS[self.kind][0]}"
 
 
+def says_flat(text: str) -> bool:
+    """Whether a text gives a tilt of zero."""
+    return bool(_FLAT.search(words_of(text)))
+
+
 def other_light(text: str, but: str = "") -> list[OtherLight]:
     """Each kind that a header or a line of a title speaks of, other than the kind ``but``.
 

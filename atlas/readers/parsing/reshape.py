@@ -5,11 +5,12 @@ from collections.abc import Collection
 from dataclasses import replace
 from typing import NamedTuple
 
-from atlas.readers.parsing.cells import clock_hours
+from atlas.readers.parsing.cells import clock_hours, is_number
 from atlas.readers.parsing.dates import is_date
-from atlas.readers.parsing.header_row import TIME_ROLES, header_index, with_month_names
-from atlas.readers.parsing.headers import classify, without_brackets
+from atlas.readers.parsing.header_row import TIME_ROLES, with_month_names
+from atlas.readers.parsing.headers import Column, classify, without_brackets
 from atlas.readers.parsing.sheets import HEADER_SEARCH_ROWS, Sheet, SheetRow
+from atlas.readers.parsing.vocabulary import SUMMARY_WORDS
 from atlas.readers.units import split_unit
 from atlas.strings import latin_digits, name_key
 
@@ -36,8 +37,7 @@ def upright(sheet: Sheet) -> Sheet:
     is_header = {"lat", "lon"} <= {c.role for c in columns} and sum(
         c.month > 0 for c in columns
     ) > 6
-    at = header_index(rows)
-    if not is_header or (at is not None and any(classify(c).role == "value" for c in rows[at][1])):
+    if not is_header or _has_inner_header(table, columns):
         return sheet
     if columns[0].role in ("", "month"):
         labels[0] = "name"
@@ -50,7 +50,18 @@ def upright(sheet: Sheet) -> Sheet:
     return replace(sheet, rows=[*title, (first + 1, labels), *body], row_word="column")
 
 
-def spread_of(header: list[str], stations: Collection[str]) -> Spread | None:
+def _has_inner_header(table: list[list[str]], columns: list[Column]) -> bool:
+    """Whether words stand between the coordinates and the months, as under a title."""
+    lat = next(i for i, column in enumerate(columns) if column.role == "lat")
+    first_month = next(i for i, column in enumerate(columns) if column.month)
+    rows = zip(table[lat:first_month], columns[lat:first_month], strict=True)
+    return any(
+        column.role in ("", *TIME_ROLES) and not any(map(is_number, cells))
+        for cells, column in rows
+    )
+
+
+def spread_of(header: list[str], body: list[SheetRow], stations: Collection[str]) -> Spread | None:
     """Columns headed by dates, days, hours, years, or the ``stations`` that other files name."""
     columns = [classify(text) for text in header]
     roles = {column.role for column in columns}
@@ -75,7 +86,7 @@ def spread_of(header: list[str], stations: Collection[str]) -> Spread | None:
         return None
     if "month" in roles and "year" not in roles and (years := numbered(r"([12]\d{3})")):
         return Spread("year", years)
-    return None if "name" in roles else _of_stations(header, stations)
+    return None if "name" in roles else _of_stations(header, body, stations)
 
 
 def _dated(texts: dict[int, str]) -> Spread | None:
@@ -91,9 +102,17 @@ def _dated(texts: dict[int, str]) -> Spread | None:
     return Spread("date", {i: match[2] for i, match in found.items()}, holds)
 
 
-def _of_stations(header: list[str], stations: Collection[str]) -> Spread | None:
+def _of_stations(
+    header: list[str], body: list[SheetRow], stations: Collection[str]
+) -> Spread | None:
     names = {i: without_brackets(text) for i, text in enumerate(header)}
-    names = {i: name for i, name in names.items() if name and not classify(name).role}
+    names = {
+        i: name
+        for i, name in names.items()
+        if not classify(name).role
+        and (name_key(name) in stations or name_key(name) not in {"", *SUMMARY_WORDS})
+        and any(is_number(cells[i]) for _, cells in body)
+    }
     if not any(name_key(name) in stations for name in names.values()):
         return None
     units = {str(split_unit(header[i])[0]).replace(" a ", "/") for i in names}

@@ -81,7 +81,7 @@ class RowSites:
         name, identifier = layout.cell(cells, "name"), layout.cell(cells, "station_id")
         if layout.is_wmo:  # it writes names without spaces
             name = re.sub(r"(?<=[a-z])(?=[A-Z])|_", " ", name)
-        identifier = latin_digits(identifier)
+        identifier = latin_digits(identifier).removesuffix(".0")
         identifier = identifier.lstrip("0") if identifier.isdecimal() else identifier
         known_problems = len(self.problems)
         lat, lon = self._position(cells)

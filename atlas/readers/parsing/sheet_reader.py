@@ -17,6 +17,7 @@ from atlas.readers.parsing.headers import Column, classify, quantities_named
 from atlas.readers.parsing.horizontal import check_title, no_solar_data
 from atlas.readers.parsing.kinds import kind_of, parameter_of
 from atlas.readers.parsing.layout import NoSolarError, find_layout
+from atlas.readers.parsing.other_light import other_light
 from atlas.readers.parsing.row_dates import RowDates
 from atlas.readers.parsing.row_sites import RowSites
 from atlas.readers.parsing.row_times import RowTimes, on_calendar
@@ -42,7 +43,8 @@ class SheetReader:
         self._parameter = cache(partial(parameter_of, layout))
         self._kind = cache(partial(kind_of, layout))
         self._check_shape()
-        measured = {cells[i] for _, cells in layout.body for i in layout.values}
+        spread = layout.body[:: 1 + len(layout.body) // 10_000]
+        measured = {cells[i] for _, cells in spread for i in layout.values}
         every = (cell for _, cells in layout.body[:200] for cell in cells)
         self.decimal = options.decimal or parse.decimal_mark(measured) or parse.decimal_mark(every)
         self._value = cache(self._parsed_value)
@@ -81,7 +83,9 @@ class SheetReader:
                 self._refuse(sorted(parameters), parameters.values())
         elif not layout.values and (unused or layout.weather or not is_list):
             self._refuse(unused or layout.header, layout.weather.values())
-        elif unused and not layout.is_wide and not layout.sheet.source:
+        elif not (layout.is_wide or layout.sheet.source) and (
+            unused := [text for text in unused if not other_light(text)]
+        ):
             advice = how_to_set("columns", "ghi=HEADER")
             note(f"{layout.label}: not used: {some_of(unused)}. To use one, give {advice}")
 
@@ -120,11 +124,11 @@ class SheetReader:
 
     def _parsed_value(self, cell: str, is_exact: bool) -> float:
         """NaN if missing. ``is_exact`` keeps a typed number from being cached as text."""
-        if not (is_exact or self.layout.is_strict):
+        if not (is_exact or cell[-1:].isdecimal() or self.layout.is_strict):
             cell = _FLAG.sub("", cell)
         if parse.is_missing(cell):
             return math.nan
-        hours = parse.clock_hours(cell)
+        hours = None if "." in cell else parse.clock_hours(cell)
         return parse.number(cell, self.decimal) if hours is None else hours
 
     def _read_rows(self) -> None:

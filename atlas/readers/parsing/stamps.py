@@ -6,6 +6,7 @@ import re
 from atlas.readers.parsing.sheets import WORKBOOK_EPOCH
 from atlas.strings import latin_digits
 
+_ISO = re.compile(r"[0-9]{4}-[0-9]{2}-[0-9]{2}[T ][0-9]{2}:[0-9:+Z-]+")
 _PACKED = re.compile(r"((?:19|20)\d{6}|1[34]\d{6}(?=\D))[:t _]?(\d\d):?(\d\d)?:?(\d\d)?(z?)")
 _JOINED = re.compile(r"(.*?\d)(?:t|[ ,_-]+)(\d\d?:\d\d.*)")
 _HOUR_ALONE = re.compile(r"(\d+[./-]\d+[./-]\d+)[t ](\d\d?)(?:[.h](\d\d)?)?")
@@ -25,7 +26,11 @@ def split_stamp(cell: str) -> tuple[str, str]:
     >>> split_stamp("20190101:0010"), split_stamp("43466.5")
     (('20190101', '00:10:00'), ('2019-01-01', '12:00:00'))
     """
+    if _ISO.fullmatch(cell):  # by far the commonest, in files that may have a million
+        return cell[:10], cell[11:].lower()
     text = (cell if cell.isascii() else latin_digits(cell)).lower().removeprefix("'")
+    if text.endswith(".0") and text[:-2].isdecimal():  # saved from a column of floats
+        text = text[:-2]
     if found := _PACKED.fullmatch(text):
         return found[1], f"{found[2]}:{found[3] or '00'}:{found[4] or '00'}{found[5]}"
     if found := _TIME_FIRST.fullmatch(text):

@@ -13,12 +13,16 @@ from atlas.strings import tidy, unguarded
 
 _DELIMITERS = ",;\t|،؛"
 _QUOTED_LINE = re.compile(r'^"((?:[^"\n]|"")*)"[,;\t ]*$', re.M)
+# Excel's line that names the delimiter, and the fences of a pasted block.
+_NO_DATA = re.compile(r'^(?:"?sep=."?|```\w*)$', re.M)
+_SEPARATING_COMMA = re.compile(r"\D,|,\D|,\S*,")
 _UNTIDY = re.compile(r"^ | $|  | \||\| |'")
 
 
 def text_rows(label: str, text: str) -> list[SheetRow]:
     """The delimiter is the one under which an early line looks most like a header."""
     text = text.replace("\r\n", "\n").replace("\r", "\n")
+    text = _NO_DATA.sub("", text)
     early = _early_lines(text)
     # A spreadsheet that took each line for one cell has saved it in quotation marks.
     quoted = (_QUOTED_LINE.fullmatch(line) for line in early)
@@ -38,7 +42,7 @@ def text_rows(label: str, text: str) -> list[SheetRow]:
     scores = {mark: likeness(mark) for mark in _DELIMITERS if any(mark in line for line in early)}
     delimiter = max(scores, key=lambda mark: (scores[mark][1] > 1, scores[mark]), default=",")
     score, width = scores.get(delimiter, (0, 1))
-    if width <= 1 or (score < 2 and delimiter == ","):
+    if width <= 1 or (score < 2 and delimiter == "," and not _SEPARATING_COMMA.search(early[-1])):
         spaced_score, spaced_width = likeness(" ")
         if spaced_width > 1 and spaced_score >= (1 if width <= 1 else 2):
             return spaced_rows(text.split("\n"))

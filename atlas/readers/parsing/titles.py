@@ -8,7 +8,7 @@ from atlas.readers.parsing import vocabulary
 from atlas.readers.parsing.cells import HEMISPHERES, Exact, coordinate, number
 from atlas.readers.parsing.headers import Column, classify, quantities_named
 from atlas.readers.parsing.sheets import SheetRow
-from atlas.readers.units import ENERGY_UNITS, TIME_UNITS, Unit, split_unit
+from atlas.readers.units import ENERGY_UNITS, SUN_HOURS, TIME_UNITS, Unit, split_unit
 from atlas.strings import latin_digits
 
 _END = r"(?![^\W\d_])"
@@ -126,7 +126,7 @@ class Title:
             if found := found or re.search(rf"\b(?:time ?zone|utc offset)[ :=|]+{offset}", text):
                 hours = float(found["hours"]) + int(found["minutes"] or 0) / 60
                 return -hours if found["sign"] == "-" else hours
-            if re.search(r"\b(utc|gmt)\b", text):
+            if re.search(r"\b(utc|gmt|universal time)\b", text):
                 return 0.0
         return None
 
@@ -150,12 +150,15 @@ class Title:
                 return column
         return Column()
 
-    def unit(self, header: str) -> Unit:
-        """From the column's legend, else the title's only unit."""
+    def unit(self, header: str, quantity: str = "") -> Unit:
+        """From the column's legend, else the title's only unit that suits the quantity."""
+        bases = {"sunshine": TIME_UNITS, "": ENERGY_UNITS + TIME_UNITS}.get(
+            quantity, [*ENERGY_UNITS, SUN_HOURS]
+        )
         own = self.legend(header)
         for lines in ([own] if own else self.lines, [] if own else self.notes):
             units = {split_unit(line)[0] for line in lines}
-            if named := [unit for unit in units if unit.base in ENERGY_UNITS + TIME_UNITS]:
+            if named := [unit for unit in units if unit.base in bases]:
                 return named[0] if len(named) == 1 else Unit()
         return Unit()
 

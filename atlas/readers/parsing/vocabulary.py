@@ -80,6 +80,8 @@ KNOWN_COLUMNS = {
     "slrkw": ("ghi", Unit("kW/m²")),
     "slrmj": ("ghi", Unit("MJ/m²")),
     "slrkj": ("ghi", Unit("kJ/m²")),
+    "globhor": ("ghi", Unit()),
+    "diffhor": ("dhi", Unit()),
     "ssrd": ("ghi", Unit()),
     "rsds": ("ghi", Unit("W/m²")),
 }
@@ -135,8 +137,8 @@ TEMPERATURE_WORDS = _keys(
 WIND_WORDS = _keys(
     "wind ws wspd windspeed wspeed ff windgeschwindigkeit vent viento vento rüzgar باد الرياح"
 )
-HIGHEST = _keys("max maximum máxima tmax حداکثر بیشینه")
-LOWEST = _keys("min minimum mínima tmin حداقل کمینه")
+HIGHEST = _keys("hi high max maximum máxima tmax حداکثر بیشینه")
+LOWEST = _keys("low min minimum mínima tmin حداقل کمینه")
 WEATHER_WORDS = TEMPERATURE_WORDS.union(WIND_WORDS, HIGHEST, LOWEST) | _keys(
     "air ambient amb dry outdoor outside out mean avg ave average daily monthly at in of the "
     "c f k o oc deg degc degf degree degrees celsius fahrenheit kelvin speed sp spd velocity "
