@@ -10,16 +10,23 @@ def base_layers_of(geography: Geography) -> dict[str, list[Feature]]:
     """``sea``, ``countries``, ``neighbours`` (provinces) and ``lakes`` are multipolygons;
     ``sea_names`` and ``towns`` (in order of rank) are points. Empty layers are left out.
 
-    ``sea`` lies under all the land, and ends where the base map does.
+    ``sea`` is all around the region, under the other land, as far as the base map reaches.
     """
 
     def of_kind(kind: str) -> list[Feature]:
         return [feature for feature in geography.context if feature.kind == kind]
 
+    def unless_divided(country: Feature) -> Feature:
+        """A country whose provinces are named needs no name across them."""
+        held = (
+            country.shape.contains(n.shape.representative_point()) for n in geography.neighbours
+        )
+        return country._replace(name="", name_fa="") if any(held) else country
+
     window = shapely.segmentize(window_around(geography.territories), 0.5)
     layers = {
-        "sea": _areas([Feature("sea", "", "", window)]),
-        "countries": _areas(of_kind("country")),
+        "sea": _areas([Feature("sea", "", "", window - geography.region.outline)]),
+        "countries": _areas([unless_divided(country) for country in of_kind("country")]),
         "neighbours": _areas(geography.neighbours),
         "lakes": _areas(of_kind("lake")),
         "sea_names": [

@@ -1,5 +1,6 @@
 """Cloud-optimised GeoTIFFs, written strip by strip."""
 
+import math
 import zlib
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
@@ -17,7 +18,7 @@ from atlas.progress import track
 from atlas.spatial.grid import Grid
 
 NODATA = -9999.0
-_TILE = 512
+_LEAST_TILE, _MOST_TILE = 128, 512
 _STRIP = 256
 _GDAL_CACHE_MB = 64
 _STATISTICS = ("minimum", "maximum", "mean", "stddev")
@@ -50,6 +51,13 @@ def filled(layer: xarray.DataArray, rows: slice) -> Array:
     return np.where(np.isnan(values), np.float32(NODATA), values)
 
 
+def _tile_for(grid: Grid) -> int:
+    """The longer side, halved until it suits: padding in the last tiles costs as much as data."""
+    side = max(grid.height, grid.width, _LEAST_TILE)
+    halvings = max(math.ceil(math.log2(side / _MOST_TILE)), 0)
+    return 16 * math.ceil(side / 2**halvings / 16)  # TIFF wants multiples of 16
+
+
 def write_geotiff(layer: xarray.DataArray, grid: Grid, path: Path, tags: dict[str, str]) -> None:
     about = layer.attrs
     strips = grid.strips(_STRIP)
@@ -59,7 +67,8 @@ def write_geotiff(layer: xarray.DataArray, grid: Grid, path: Path, tags: dict[st
     shape = {"height": grid.height, "width": grid.width, "count": 1, "dtype": "float32"}
     place = {"crs": grid.crs, "transform": grid.transform, "nodata": NODATA}
     written = found = 0
-    with rasterio.Env(GDAL_CACHEMAX=_GDAL_CACHE_MB * 2**20, GDAL_PAM_ENABLED="NO"):
+    no_extras = {"GDAL_PAM_ENABLED": "NO", "COG_TMP_COMPRESSION": "NONE"}
+    with rasterio.Env(GDAL_CACHEMAX=_GDAL_CACHE_MB * 2**20, **no_extras):
         with rasterio.open(
             plain, "w", "GTiff", tiled=True, BIGTIFF="IF_SAFER", **shape, **place
         ) as out:
@@ -80,7 +89,7 @@ def write_geotiff(layer: xarray.DataArray, grid: Grid, path: Path, tags: dict[st
             plain,
             path,
             driver="COG",
-            BLOCKSIZE=_TILE,
+            BLOCKSIZE=_tile_for(grid),
             COMPRESS="DEFLATE",
             LEVEL=1,
             PREDICTOR="YES",

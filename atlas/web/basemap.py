@@ -9,6 +9,7 @@ from atlas.export.base_layers import base_layers_of
 from atlas.export.product import Product
 from atlas.export.surroundings import Feature
 from atlas.spatial.region import Shape
+from atlas.spatial.towns import towns_within
 from atlas.web.frame import in_cells
 
 # Coordinates are whole numbers of this share of the grid's longer side.
@@ -56,6 +57,7 @@ def describe_basemap(product: Product) -> dict[str, Any]:
         return [area(f, shape, shape & near) for f, shape in shapes if not shape.is_empty]
 
     around, outline = base_layers_of(geography), geography.region.outline
+    aliases = _aliases(outline)
     main = drawn(geography.territories[0].outline).bounds
     return {
         "unit": unit,
@@ -68,13 +70,22 @@ def describe_basemap(product: Product) -> dict[str, Any]:
         "neighbours": areas(around.get("neighbours", [])),
         "lakes": [paths(drawn(lake.shape)) for lake in around.get("lakes", [])],
         "seas": [place(sea, in_cells(grid, sea.shape)) for sea in around.get("sea_names", [])],
-        "towns": [spot(town, town.lon, town.lat) for town in geography.towns],
+        "towns": [
+            spot(town, town.lon, town.lat) | {"aliases": aliases.get((town.name, town.lat), [])}
+            for town in geography.towns
+        ],
         "stations": [
             spot(Feature("", row["name"], row["name_fa"], None), row["lon"], row["lat"])
             | {"source": row["source"], "values": [_own(row, str(n)) for n in product.dataset]}
             for row in product.stations
         ],
     }
+
+
+def _aliases(outline: Shape) -> dict[tuple[str, float], list[str]]:
+    """Other spellings of the towns nearby, by name and latitude."""
+    nearby = towns_within(outline.envelope.buffer(0.1).bounds)
+    return {(town.name, town.lat): sorted(town.search_names) for town in nearby}
 
 
 def _own(station: dict[str, Any], layer: str) -> float | str | None:

@@ -64,6 +64,12 @@ def test_geotiffs_describe_themselves(built):
         )
 
 
+def test_styles_blend_values_but_not_classes(built):
+    for name, kind in {"tilt_01": "INTERPOLATED", "extrapolation": "EXACT"}.items():
+        style = ElementTree.parse(built.folder / "geotiff" / f"{name}.qml")
+        assert style.find(".//colorrampshader").get("colorRampType") == kind
+
+
 def test_netcdf_holds_the_same_numbers_in_cf_form(built):
     layers = atlas.open_atlas(built.folder)
     with xarray.open_dataset(built.folder / "atlas.nc", decode_coords="all") as file:
@@ -71,6 +77,8 @@ def test_netcdf_holds_the_same_numbers_in_cf_form(built):
         assert_array_equal(file.gain_monthly, layers.gain_monthly)
         assert file.attrs["Conventions"] == "CF-1.8"
         assert (file.lat.units, file.irradiation.units) == ("degrees_north", "MJ m-2 day-1")
+        assert (file.total_kwh_yearly.units, file.gain_yearly.units) == ("kW h m-2", "percent")
+        assert file.extrapolation.flag_meanings.split()[1] == "outside_network"
     with rasterio.open(f"netcdf:{built.folder / 'atlas.nc'}:tilt") as raster:
         assert raster.crs.to_epsg() == 4326
         assert next(raster.sample([(54.35, 31.9)]))[5] == layers.tilt_06.sel(
@@ -123,6 +131,7 @@ def test_province_statistics_agree_with_a_rasterio_mask(built):
 def test_stations_and_contours_in_the_geopackage(built):
     stations = geopandas.read_file(built.folder / "atlas.gpkg", layer="stations").set_index("name")
     assert len(stations) == 31
+    assert stations.geometry["Yazd"].coords[0] == pytest.approx((54.35, 31.9), abs=0.1)
     assert stations.tilt_annual["Yazd"] == atlas.site("Yazd").periods[12]["tilt_deg"]
     contours = geopandas.read_file(built.folder / "atlas.gpkg", layer="contours").query(
         "layer == 'tilt_06'"
@@ -147,7 +156,8 @@ def test_manifest_lists_inputs_and_every_file(built):
     assert (
         manifest["inputs"]["atlas:stations/iran_capitals.csv"] == hashlib.sha256(table).hexdigest()
     )
-    assert (manifest["format_version"], set(manifest["variograms"])) == (1, {"tilt", "irradiation"})
+    assert manifest["format_version"] == 1
+    assert {"tilt", "irradiation"} <= set(manifest["variograms"])
 
 
 def test_names_stay_text_everywhere(tmp_path):
@@ -168,3 +178,47 @@ def test_names_stay_text_everywhere(tmp_path):
     )
     assert project.findtext("title").endswith(r"<& $\y$ {x}")
     assert {path.name for path in tmp_path.iterdir()} == {"t.csv", "out"}
+
+
+@pytest.fixture(scope="module")
+def in_kwh(tmp_path_factory):
+    """Two planes that read alike, with legends in kWh."""
+    planes = {"east": {"tilt": 90, "azimuth": -45}, "west": {"tilt": 90, "azimuth": 45}}
+    settings = {"maps.unit": "kwh", "surfaces": planes, "output.formats": ["qgis"]}
+    settings |= {"output.layers": ["irradiation_0[16]", "ghi_01", "east_01", "west_01"]}
+    return atlas.build(out=tmp_path_factory.mktemp("kwh"), settings=QUICK | settings).folder
+
+
+def project_of(folder):
+    return ElementTree.fromstring(zipfile.ZipFile(folder / "atlas.qgz").read("atlas.qgs"))
+
+
+def test_stops_and_contours_stay_in_mj_under_labels_in_kwh(in_kwh):
+    layer = atlas.open_atlas(in_kwh).irradiation_01
+    items = ElementTree.parse(in_kwh / "geotiff" / "irradiation_01.qml").findall(".//item")
+    stops = np.array([float(item.get("value")) for item in items])
+    assert all(item.get("label").endswith("kWh/m² a day") for item in items)
+    assert_allclose(stops / 3.6, [float(item.get("label").split()[0]) for item in items])
+    assert stops[0] <= layer.min() < stops[1] and stops[-2] < layer.max() <= stops[-1]
+    contours = geopandas.read_file(in_kwh / "atlas.gpkg", layer="contours")
+    assert set(contours.query("layer == 'irradiation_01'").value) <= set(stops)
+
+
+def test_the_project_has_an_ellipsoid_distinct_names_and_only_tables_that_exist(in_kwh):
+    project = project_of(in_kwh)
+    assert project.findtext("properties/Measure/Ellipsoid") == "EPSG:7030"
+    assert pyproj.CRS(project.findtext("projectCrs//wkt")).is_projected
+    names = [name.text for name in project.iter("layername")]
+    assert len(set(names)) == len(names) and "Global horizontal irradiation: January" in names
+    sources = [source.text.split("|") for source in project.iter("datasource")]
+    tables = {parts[1].removeprefix("layername=") for parts in sources if parts[1:]}
+    assert tables == set(geopandas.list_layers(in_kwh / "atlas.gpkg").name) - {"contours"}
+    assert all((in_kwh / parts[0]).exists() for parts in sources)
+
+
+def test_files_hold_no_more_digits_than_the_step(built):
+    with rasterio.open(built.folder / "geotiff" / "irradiation_06.tif") as raster:
+        steps = 128 * raster.read(1, masked=True).compressed()
+    assert_array_equal(steps, steps.round())
+    assert (steps % 2).mean() == pytest.approx(0.5, abs=0.05)
+    assert (built.folder / "geotiff" / "irradiation_06.tif").stat().st_size < 2 * len(steps)

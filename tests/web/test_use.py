@@ -79,6 +79,7 @@ def test_search_finds_towns_and_coordinates_as_people_type_them(visit, iran):
         "shiraz": (29.6, 52.55),
         "BANDAR-ABBAS": (27.2, 56.3),
         "كرمان": (30.28, 57.07),  # with an Arabic kaf
+        "Esfahan": (32.65, 51.67),  # another spelling
         "Kashan": (33.98, 51.43),  # no station
     }
     coordinates = {

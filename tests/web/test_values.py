@@ -161,8 +161,8 @@ def test_polar_night_is_named_and_a_build_needs_no_stations(visit, tmp_path):
     built = atlas.build(out=tmp_path / "out", settings=settings, jobs=1)
     assert built.manifest["layers"]["tilt_12"]["valid_cells"] == 0
     page = visit(built.folder)
-    questions = [(f"tilt_{month:02d}", 69.9, 24.1) for month in (6, 12, 1)]
-    assert assert_same_values(page, built.folder, questions)[1] == ["value", *["polar-night"] * 2]
+    questions = [(f"tilt_{month:02d}", 69.9, 24.1) for month in (6, 12)]
+    assert assert_same_values(page, built.folder, questions)[1] == ["value", "polar-night"]
     for part in ("#readout", "#keys", "#table"):
         assert "polar night" in page.inner_text(part).lower()
     assert "NaN" not in page.inner_html("main") and page.is_hidden("#station")

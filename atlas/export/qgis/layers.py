@@ -2,15 +2,22 @@
 
 from collections import Counter
 from dataclasses import dataclass
+from typing import NamedTuple
 
+import numpy as np
+
+from atlas.distance import distance_km
 from atlas.export.base_layers import base_layers_of
 from atlas.export.colours import COLOUR, POLAR_NIGHT
+from atlas.export.geography import Geography
 from atlas.export.legend import Legend
 from atlas.export.product import Product
 from atlas.export.qgis import styles
 from atlas.export.qgis.styles import INK, WHITE, Labels, Symbol, area, marker
+from atlas.spatial.region import Shape
 
 _MOST_NAMED_PLACES = 40
+_TOWN_SPACING = 0.06  # of the main land's diagonal
 
 
 @dataclass(frozen=True)
@@ -34,7 +41,6 @@ class Vector:
     symbol: Symbol | None
     labels: Labels | None = None
     is_shown: bool = True
-    is_in_legend: bool = False
 
 
 def rasters_of(product: Product) -> list[Raster]:
@@ -58,38 +64,59 @@ def rasters_of(product: Product) -> list[Raster]:
     ]
 
 
-def vectors_of(product: Product) -> tuple[list[Vector], list[Vector]]:
-    """Those above the rasters, and the base map beneath them."""
-    say, count = product.captions.say, len(product.stations)
-    names_stations = 0 < count <= _MOST_NAMED_PLACES
-    beside, within = Labels(styles.BESIDE_POINT, INK), Labels(styles.WITHIN_AREA, "#6b675f")
-    tables = {"provinces", *base_layers_of(product.geography), *(["stations"] if count else [])}
+class Vectors(NamedTuple):
+    """The base map lies over the rasters, to hide the corners of the cells that jut out."""
 
-    def vector(
-        key: str, symbol: Symbol | None, labels: Labels | None = None, **more: bool
-    ) -> Vector:
+    places: list[Vector]
+    base_map: list[Vector]
+    ground: Vector
+
+
+def vectors_of(product: Product) -> Vectors:
+    say, geography = product.captions.say, product.geography
+    points = [station.shape for station in geography.stations]
+    inside = [point for point in points if geography.region.outline.intersects(point)]
+    is_few = len(inside) <= _MOST_NAMED_PLACES
+    ranks = ", ".join(map(str, _towns_with_room(geography, inside if is_few else [])))
+    sources = {key: key for key in (*base_layers_of(geography), "provinces")}
+    sources |= {"land": "provinces", "polar_night": "provinces"}
+    sources |= {"stations": "stations"} if points else {}
+    sources |= {"towns": f'towns|subset="rank" IN ({ranks or -1})'} if geography.towns else {}
+
+    def vector(key: str, symbol: Symbol | None, labels: Labels | None = None) -> list[Vector]:
+        if key not in sources:
+            return []
         name = say.entry(f"qgis.{key}") or say(f"legend.{key}")
-        table = "provinces" if key in ("land", "polar_night") else key
-        only = f'|subset="rank" < {_MOST_NAMED_PLACES}' if key == "towns" else ""
-        source = f"./atlas.gpkg|layername={table}{only}" if table in tables else ""
-        return Vector(key, name, source, symbol, labels, **more)
+        return [Vector(key, name, f"./atlas.gpkg|layername={sources[key]}", symbol, labels)]
 
-    diamond, dot = marker("diamond", WHITE, INK, 2), marker("circle", INK, WHITE, 1.5)
-    above = [
-        vector("stations", diamond, beside if names_stations else None, is_in_legend=True),
-        vector("towns", dot, beside, is_shown=not names_stations, is_in_legend=True),
-        vector("provinces", area(None, INK, 0.15), is_in_legend=True),
-        vector("lakes", area(COLOUR.sea, COLOUR.border, 0.1)),
+    beside, within = Labels(styles.BESIDE_POINT, INK), Labels(styles.WITHIN_AREA, "#6b675f")
+    places = [
+        *vector("stations", marker("diamond", WHITE, INK, 2), beside if is_few else None),
+        *vector("towns", marker("circle", INK, WHITE, 1.5), beside),
+        *vector("provinces", area(None, INK, 0.15)),
+    ]
+    base_map = [
+        *vector("sea_names", None, Labels(styles.OVER_POINT, COLOUR.sea_name, 9)),
+        *vector("lakes", area(COLOUR.sea, COLOUR.border, 0.1)),
+        *vector("neighbours", area(COLOUR.land, COLOUR.border, 0.1), within),
+        *vector("countries", area(COLOUR.land, COLOUR.border), within),
+        *vector("sea", area(COLOUR.sea)),
     ]
     # Inside the region, only polar night leaves a cell empty.
     has_night = len({layer.attrs["valid_cells"] for layer in product.dataset.values()}) > 1
-    beneath = [
-        vector("sea_names", None, Labels(styles.OVER_POINT, COLOUR.sea_name, 9)),
-        vector("polar_night", area(POLAR_NIGHT), is_in_legend=True)
-        if has_night
-        else vector("land", area(COLOUR.land)),
-        vector("neighbours", area(COLOUR.land, COLOUR.border, 0.1), within),
-        vector("countries", area(COLOUR.land, COLOUR.border), within),
-        vector("sea", area(COLOUR.sea)),
-    ]
-    return [v for v in above if v.source], [v for v in beneath if v.source]
+    key, colour = ("polar_night", POLAR_NIGHT) if has_night else ("land", COLOUR.land)
+    return Vectors(places, base_map, *vector(key, area(colour)))
+
+
+def _towns_with_room(geography: Geography, named: list[Shape]) -> list[int]:
+    """The ranks of the main towns that keep their distance from each other and from ``named``."""
+    west, south, east, north = geography.territories[0].bounds
+    spacing = _TOWN_SPACING * distance_km(south, west, north, east)
+    taken, ranks = [(point.y, point.x) for point in named], []
+    for town in geography.towns:
+        if len(taken) >= _MOST_NAMED_PLACES:
+            break
+        if np.all(distance_km(town.lat, town.lon, *np.reshape(taken, (-1, 2)).T) > spacing):
+            taken.append((town.lat, town.lon))
+            ranks.append(town.rank)
+    return ranks

@@ -1,19 +1,22 @@
 """The project's A4 print layout. Its title and legend follow whichever raster is showing."""
 
+import math
 import uuid
 from xml.etree.ElementTree import Element
 
 from atlas.export.qgis.markup import Bounds, add, channels, edges
 from atlas.export.qgis.styles import INK, WHITE, add_text_style
 from atlas.text.captions import Captions
+from atlas.text.language import LEFT_TO_RIGHT
 
 # QGIS's codes for kinds of item, and Qt's for alignment.
 _PAGE, _MAP, _LABEL, _LEGEND, _SCALE_BAR = 65638, 65639, 65641, 65642, 65646
 _LEFT, _RIGHT, _TOP, _BOTTOM = 1, 2, 32, 64
 # Millimetres.
 _A4, _MARGIN = (210, 297), 15
-_TITLE_HEIGHT, _SUBTITLE_HEIGHT, _LEGEND_HEIGHT, _CREDITS_HEIGHT = 14, 7, 22, 16
-_LEGEND_COLUMN, _WIDE_LEGEND_COLUMN = 36, 60
+_TITLE_HEIGHT, _SUBTITLE_HEIGHT, _CREDITS_HEIGHT = 14, 7, 18
+_LEGEND_ROW, _LEGEND_COLUMN, _WIDE_LEGEND_COLUMN = 4.6, 44, 60
+_MOST_LEGEND_ENTRIES = 21
 _WIDEST_ON_PORTRAIT = 1.6
 _TOP_RASTER = (
     "array_first(array_filter(map_get(item_variables('map'), 'map_layer_ids'), "
@@ -33,7 +36,9 @@ def add_layout(parent: Element, captions: Captions, bounds: Bounds) -> Element:
 
     width = page_width - 2 * _MARGIN
     top = _MARGIN - 5 + _TITLE_HEIGHT + _SUBTITLE_HEIGHT
-    most = page_height - top - _LEGEND_HEIGHT - _CREDITS_HEIGHT - 8
+    columns = width // (_WIDE_LEGEND_COLUMN if say.is_rtl else _LEGEND_COLUMN)
+    legend_height = round(_LEGEND_ROW * math.ceil(_MOST_LEGEND_ENTRIES / columns))
+    most = page_height - top - legend_height - _CREDITS_HEIGHT - 8
     height = round(min(most, 1.2 * width / aspect), 1)
     frame = _add_item(layout, _MAP, "map", (_MARGIN, top, width, height), frame="true")
     per_mm = max((east - west) / width, (north - south) / height)
@@ -66,14 +71,15 @@ def add_layout(parent: Element, captions: Captions, bounds: Bounds) -> Element:
     subtitle = f"concat({_quoted(captions.region)}, {caption})"
     add_text("title", f"[% {title} %]", _MARGIN - 6, _TITLE_HEIGHT, 15)
     add_text("subtitle", f"[% {subtitle} %]", top - _SUBTITLE_HEIGHT, _SUBTITLE_HEIGHT, 10)
-    # "[%" would start an expression.
-    notes = "\n".join([captions.method, *captions.credits]).replace("[%", "[ %")
-    add_text("credits", notes, top + height + _LEGEND_HEIGHT + 2, _CREDITS_HEIGHT, 7)
+    # The marks keep a Latin line's full stop at its end; "[%" would start an expression.
+    lines = [captions.method, *captions.credits]
+    marked = (line + LEFT_TO_RIGHT * (say.is_rtl and line[0].isascii()) for line in lines)
+    notes = "\n".join(marked).replace("[%", "[ %")
+    add_text("credits", notes, top + height + legend_height + 2, _CREDITS_HEIGHT, 7)
     _add_scale_bar(
         layout, (_MARGIN + 3, top + height - 13, 50, 10), frame.attrib["uuid"], say("km")
     )
-    columns = width // (_WIDE_LEGEND_COLUMN if say.is_rtl else _LEGEND_COLUMN)
-    box = (_MARGIN, top + height + 2, width, _LEGEND_HEIGHT)
+    box = (_MARGIN, top + height + 2, width, legend_height)
     return _add_legend(layout, box, frame.attrib["uuid"], columns)
 
 

@@ -4,7 +4,7 @@ import zipfile
 from xml.etree.ElementTree import Element
 
 from atlas.export.product import Product
-from atlas.export.qgis.layers import Raster, Vector, rasters_of, vectors_of
+from atlas.export.qgis.layers import Raster, Vector, Vectors, rasters_of, vectors_of
 from atlas.export.qgis.layout import add_layout
 from atlas.export.qgis.markup import VERSION, Bounds, add, add_crs, document, edges
 from atlas.export.qgis.styles import add_colours, add_labels, add_symbol
@@ -29,30 +29,20 @@ def write(product: Product) -> None:
     add_crs(add(canvas, "destinationsrs"), crs)
     add_crs(add(add(root, "ProjectViewSettings"), "DefaultViewExtent", **edges(bounds)), crs)
 
-    rasters, (above, beneath) = rasters_of(product), vectors_of(product)
-    for vector in above:
-        _add_node(tree, vector)
-    groups: dict[str, list[Raster]] = {}
-    for raster in rasters:
-        groups.setdefault(raster.legend.group, []).append(raster)
-    for name, members in groups.items():
-        group = _add_group(tree, name, is_open=any(raster.is_shown for raster in members))
-        for raster in members:
-            _add_node(group, raster)
-    base_map = _add_group(tree, captions.say("qgis.base_map"), is_open=False)
-    for vector in beneath:
-        _add_node(base_map, vector)
+    rasters, vectors = rasters_of(product), vectors_of(product)
+    _fill_tree(tree, rasters, vectors, captions.say("qgis.base_map"))
     layers, credits = add(root, "projectlayers"), " ".join(captions.credits)
-    layer: Raster | Vector
-    for layer in (*above, *rasters, *beneath):
+    keyed: list[Raster | Vector] = [*rasters, *vectors.places]
+    for layer in [*keyed, *vectors.base_map, vectors.ground]:
         _add_layer(layers, layer, product, credits)
+    keyed += [vectors.ground] if vectors.ground.key == "polar_night" else []
 
     _add_properties(add(root, "properties"), captions.credits)
     about = add(root, "projectMetadata")
     add(about, "title", captions.atlas_title)
     add(about, "abstract", f"{captions.method} {credits}")
     legend = add_layout(add(root, "Layouts"), captions, bounds)
-    for layer in (*rasters, *(vector for vector in above + beneath if vector.is_in_legend)):
+    for layer in keyed:
         _add_legend_entry(legend, layer, captions.say("qgis.legend"))
     with zipfile.ZipFile(product.path("atlas.qgz"), "w") as archive:
         member = zipfile.ZipInfo("atlas.qgs")  # its fixed date keeps equal builds equal
@@ -82,6 +72,22 @@ def _identity(layer: Raster | Vector) -> dict[str, str]:
         "source": layer.source,
         "providerKey": "gdal" if is_raster else "ogr",
     }
+
+
+def _fill_tree(tree: Element, rasters: list[Raster], vectors: Vectors, base_name: str) -> None:
+    for vector in vectors.places:
+        _add_node(tree, vector)
+    base_map = _add_group(tree, base_name, is_open=False)
+    for vector in vectors.base_map:
+        _add_node(base_map, vector)
+    groups: dict[str, list[Raster]] = {}
+    for raster in rasters:
+        groups.setdefault(raster.legend.group, []).append(raster)
+    for name, members in groups.items():
+        group = _add_group(tree, name, is_open=any(raster.is_shown for raster in members))
+        for raster in members:
+            _add_node(group, raster)
+    _add_node(tree, vectors.ground)
 
 
 def _add_group(tree: Element, name: str, is_open: bool) -> Element:

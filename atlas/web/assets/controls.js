@@ -73,8 +73,8 @@ function buildForSeries() {
   const { series } = state.layer;
   const { when, monthMarks } = words();
   const own = layersOf(series);
-  fill(byId("period"), optionsOf(own.map(({ name }) => [name, when[name] || "—"])));
-  byId("period").disabled = own.length < 2;
+  fill(byId("period"), optionsOf(own.map(({ name }) => [name, when[name]])));
+  byId("period").parentElement.hidden = !when[own[0].name];
   const button = (layer) => {
     const label = { title: when[layer.name], "aria-label": when[layer.name] };
     const action = { type: "button", value: layer.name, click: () => chooseLayer(layer) };

@@ -1,4 +1,5 @@
 // Names and symbols, placed in order of importance wherever there is room.
+import { byId } from "./dom.js";
 import { basemap, nameKey } from "./places.js";
 import { atlas } from "./state.js";
 import { canvas, pixelScale, projector } from "./viewport.js";
@@ -142,6 +143,11 @@ function drawAreaNames(pen, room, toScreen) {
 export function drawLabels(pen) {
   Object.assign(pen, { textAlign: "center", textBaseline: "middle", direction: words().direction });
   const [room, toScreen] = [new Room(), projector()];
+  for (const { offsetLeft, offsetTop, offsetWidth, offsetHeight } of ["zoom", "scale-bar"].map(
+    byId,
+  )) {
+    room.boxes.push([offsetLeft, offsetTop, offsetLeft + offsetWidth, offsetTop + offsetHeight]);
+  }
   drawPlaces(pen, room, toScreen);
   drawAreaNames(pen, room, toScreen);
 }

@@ -98,8 +98,8 @@ export function drawMap() {
   pen.clearRect(0, 0, width, height);
   drawGeography(pen, ratio);
   drawPoint(pen);
-  drawLabels(pen);
   drawScaleBar();
+  drawLabels(pen);
 }
 
 /** At most once for each frame of the screen. */

@@ -5,10 +5,11 @@ import { byId, fill, html } from "./dom.js";
 import { cellKm, frame, toGrid } from "./frame.js";
 import { basemap, nearest, provinceAt, valuesOfStation } from "./places.js";
 import { errorOf, inUnit, layerNamed, state } from "./state.js";
-import { periodTable, scheduleTable, seriesToShow } from "./tables.js";
+import { isMonthOrYear, periodTable, scheduleTable, seriesToShow } from "./tables.js";
 import {
   briefly,
   coordinatesText,
+  errorAmount,
   nameOf,
   numeral,
   say,
@@ -29,7 +30,7 @@ const factsOf = (...texts) => texts.filter(Boolean).map((text) => html("bdi", {}
 /** The amount, then in small type its standard error, if any, and its unit. */
 function measured(layer, value, error) {
   const suffix = unitSuffix(layer, value);
-  const spread = Number.isFinite(value + error) && ` ± ${briefly(layer, error)}`;
+  const spread = Number.isFinite(value + error) && ` ± ${errorAmount(layer, error)}`;
   const parts = [
     html("strong", {}, briefly(layer, value)),
     spread && html("small", { title: say("error_band") }, spread),
@@ -133,6 +134,10 @@ function placeFindings(valueIn) {
     charted.map((one) => chartOf(one, valueIn)),
     titled("schedules", scheduleTable(valueIn), "gain_note"),
     titled("table", periodTable(series, valueIn), hasErrors && "table_note"),
+    titled(
+      "seasons",
+      periodTable(series, valueIn, (layer) => !isMonthOrYear(layer)),
+    ),
   ];
 }
 
@@ -145,7 +150,7 @@ function showStation(station) {
   const { source, comma } = words();
   const about = [
     say("distance", { distance: kilometres(km) }),
-    source[place.source] ?? source.other,
+    (source[place.source] ?? source.other).toLowerCase(),
   ];
   const ownText = own !== undefined && html("b", {}, html("bdi", {}, withUnit(state.layer, own)));
   fill(

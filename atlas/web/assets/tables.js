@@ -1,7 +1,7 @@
 // A place's values as tables. `valueIn` gives the place's value in a layer.
 import { html } from "./dom.js";
 import { atlas, counterpart, errorOf, layerNamed, layersOf, state } from "./state.js";
-import { amount, say, seriesName, shortName, unitOf, words } from "./words.js";
+import { amount, errorAmount, say, seriesName, shortName, unitOf, words } from "./words.js";
 
 const GAIN_BAR_PX = 56;
 
@@ -18,19 +18,21 @@ function valueCell(layer, valueIn, before) {
   if (value === undefined) return html("td", {}, "–");
   if (Number.isNaN(value)) return html("td", {}, html("small", {}, amount(layer, value)));
   const error = errorOf(layer) && valueIn(errorOf(layer));
-  const spread = Number.isFinite(error) && html("small", {}, ` ±${amount(layer, error)}`);
+  const spread = Number.isFinite(error) && html("small", {}, ` ±${errorAmount(layer, error)}`);
   return html("td", {}, before, html("bdi", { dir: "ltr" }, amount(layer, value), spread));
 }
 
-/** A row for each period and a column for each of the series, or null if none has values. */
-export function periodTable(seriesList, valueIn) {
-  const has = (layer) => !layer.schedule && valueIn(layer) !== undefined;
+export const isMonthOrYear = (layer) => layer.month > 0 || layer.period === "annual";
+
+/** A row for each wanted period and a column for each series, or null if none has values. */
+export function periodTable(seriesList, valueIn, isWanted = isMonthOrYear) {
+  const has = (layer) => !layer.schedule && isWanted(layer) && valueIn(layer) !== undefined;
   const columns = seriesList
     .map((series) => layersOf(series).filter(has))
     .filter((own) => own.length);
   if (!columns.length) return null;
   const periods = new Map(columns.flat().map((layer) => [layer.period, layer]));
-  const rank = (layer) => layer.month || (layer.period === "annual" ? 13 : 14);
+  const rank = (layer) => layer.month || 13;
   const row = (layer) => {
     const isNow = layer.period === state.layer.period && !state.layer.schedule;
     // A season's dates go on a line of their own.

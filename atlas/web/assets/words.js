@@ -37,6 +37,13 @@ export function amount(layer, value) {
   return hasClasses ? words().classes[value] : numeral(value * factor, decimalsOf(layer, factor));
 }
 
+/** A standard error, with one more decimal where it would read as none. */
+export function errorAmount(layer, error) {
+  const { factor } = inUnit(layer.scales);
+  const decimals = decimalsOf(layer, factor);
+  return numeral(error * factor, decimals + (error * factor < 0.5 / 10 ** decimals));
+}
+
 /** What follows an amount. */
 export function unitSuffix(layer, value) {
   if (Number.isNaN(value) || !unitOf(layer)) return "";
