@@ -14,7 +14,6 @@ class HourlyMethod(Method):
     sky: Any = "perez"
     gcr: float = 0.0
     horizon: Horizon | None = None
-    keeps_diffuse: bool = False
 
     @property
     def is_shaded(self) -> bool:
