@@ -41,7 +41,7 @@ def by_ours(model, collector, lon, height, tilt):
 
 def hours_for_pvlib(model, collector, lon, height, tilt):
     """Each cell's global irradiance, sun and air, as flat arrays. Only afternoons, as for ours."""
-    hours = collector.hours_of(YEAR)[0]
+    hours = next(collector.runs([YEAR])).hours
     up, equatorward, west = (axis.astype(float) for axis in hours.sun)
     month = np.arange(12)[:, None, None]
     columns = np.broadcast_arrays(

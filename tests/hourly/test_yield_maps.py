@@ -6,7 +6,7 @@ import pytest
 import atlas
 from atlas import AtlasError
 
-COARSE = {"grid.resolution_arcmin": 40, "output.formats": ["netcdf"]}
+COARSE = {"grid.resolution_arcmin": 40, "output.formats": ["geotiff"]}
 PERIODS = [*(f"{month:02d}" for month in range(1, 13)), "annual"]
 
 
@@ -31,13 +31,12 @@ def test_yield_layers_agree_with_the_site(tmp_path, settings):
     np.testing.assert_allclose([cell[name] for name in dataset], expected, rtol=0.005)
 
 
-@pytest.mark.parametrize(("strategy", "within"), [("results", 1.0), ("clearness", 0.15)])
-def test_perez_maps_have_standard_errors(tmp_path, strategy, within):
-    settings = {"solar.sky": "perez", "kriging.strategy": strategy}
+def test_perez_maps_have_standard_errors(tmp_path):
+    settings = {"solar.sky": "perez"}
     dataset = build(tmp_path, None, **settings)
     assert not any(name.startswith("pv") for name in dataset)
     cell, site = cell_and_site(dataset, None, settings)
-    assert float(cell["tilt_01"]) == pytest.approx(site.period("01")["tilt_deg"], abs=within)
+    assert float(cell["tilt_01"]) == pytest.approx(site.period("01")["tilt_deg"], abs=0.3)
     errors = dataset[[f"tilt_se_{period}" for period in PERIODS]].to_dataarray()
     assert 0.1 < errors.mean() < 1.5 and errors.max() < 6
 

@@ -1,9 +1,9 @@
 """A plane under hourly Perez skies: synthetic ones, or a weather file's own."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from functools import cached_property
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -30,7 +30,6 @@ from atlas.solar.periods import Period, months
 from atlas.solar.tilted import Angle, Parts
 
 _MOST_STEPS_AT_ONCE = 2_000_000
-_FINEST_SWEEP = 0.05  # degrees. Maps ask for finer steps, and get them from a table
 
 # The 24 pieces into which the two calendars' months cut each other. A day in the middle of each
 # stands for it, which spares a Solar Hijri map the hours of all 365 days.
@@ -38,6 +37,18 @@ _FIRSTS = np.union1d(*([m.days[0] for m in months(c)] for c in ("gregorian", "so
 _LENGTHS = np.diff(_FIRSTS, append=366)
 _PIECE_OF_DAY = np.repeat(np.arange(len(_FIRSTS)), _LENGTHS)
 _MONTH_OF_PIECE = MONTH_OF_DAY[_FIRSTS - 1]
+
+
+class Run(NamedTuple):
+    """The days of some periods, one period after another.
+
+    ``period`` (days,) is each day's place in the caller's list, and ``weight`` (days, sites) the
+    number of days that it counts for.
+    """
+
+    hours: SkyHours
+    period: Array
+    weight: Array
 
 
 class HourlyCollector(AllSkyCollector):
@@ -112,14 +123,19 @@ class HourlyCollector(AllSkyCollector):
                 return Steps(self._pieces, which, days[which] / len(period.days))
         return super()._steps(period)
 
-    def best_tilt(self, periods: Sequence[Period]) -> Array:
-        method = self.method
-        if method.tilt_step >= _FINEST_SWEEP or len(self.lat) == 1:
-            return super().best_tilt(periods)
-        steps, best = list(map(self._steps, periods)), np.empty((len(periods), len(self.lat)))
+    def _by_sky(self, periods: Sequence[Period]) -> Iterator[tuple[Any, list[int], list[Steps]]]:
+        """Each sky, with the places in ``periods`` of those that use it, and their steps."""
+        steps = list(map(self._steps, periods))
         for sky in {id(own.sky): own.sky for own in steps}.values():
             members = [place for place, own in enumerate(steps) if own.sky is sky]
-            weights = [np.bincount(*steps[place][1:], len(sky.ghi)) for place in members]
+            yield sky, members, [steps[place] for place in members]
+
+    def best_tilt(self, periods: Sequence[Period]) -> Array:
+        if not self.method.is_for_maps:
+            return super().best_tilt(periods)
+        best = np.empty((len(periods), len(self.lat)))
+        for sky, members, steps in self._by_sky(periods):
+            weights = [np.bincount(own.which, own.weights, len(sky.ghi)) for own in steps]
             best[members] = best_tilts(sky, self.lat, np.array(weights), self._correction(sky))
         return self._unless_dark(periods, best)
 
@@ -146,11 +162,13 @@ class HourlyCollector(AllSkyCollector):
         ]
         return Parts(*map(np.concatenate, zip(*portions, strict=True)))
 
-    def hours_of(self, period: Period) -> tuple[SkyHours, Array]:
-        """The period's hours, and the days (days, sites) that each of their days counts for."""
-        sky, which, weights = self._steps(period)
-        correction = self._correction(sky)
-        days = weights[:, None] * len(period.days)
-        is_all = len(which) == len(sky.ghi) and not np.any(np.diff(which) < 0)
-        hours = sky.hours if is_all else sky.hours.take(which)
-        return hours, days if correction is None else days * correction[which]
+    def runs(self, periods: Sequence[Period]) -> Iterator[Run]:
+        """The hours behind the periods, for what is not linear in the light."""
+        lengths = np.array([len(period.days) for period in periods])
+        for sky, members, steps in self._by_sky(periods):
+            which = np.concatenate([own.which for own in steps])
+            period = np.repeat(members, [len(own.which) for own in steps])
+            weight = (np.concatenate([own.weights for own in steps]) * lengths[period])[:, None]
+            if (correction := self._correction(sky)) is not None:
+                weight = weight * correction[which]
+            yield Run(sky.hours.take(which), period, weight)

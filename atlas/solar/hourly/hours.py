@@ -54,7 +54,7 @@ class SkyHours:
         arrays: dict[str, Any] = {
             n: v[days] for n, v in vars(self).items() if isinstance(v, np.ndarray)
         }
-        sun, light = (v[days] for v in self.sun), (v[:, days] for v in self.light)
+        sun, light = (v[days] for v in self.sun), (v.take(days, axis=1) for v in self.light)
         return replace(self, sun=Sun(*sun), light=Light(*light), **arrays)
 
     def by_step(self, power: Array) -> Array:
@@ -77,10 +77,14 @@ def perez_light(ghi: Array, dni: Array, dhi: Array, up: Array, normal_top: Array
     zenith = np.arccos(np.clip(up, 0, 1))
     zeta = dni / (dni + dhi * (1 + tables.PEREZ_KAPPA * zenith * zenith * zenith) + 1e-20)
     brightness = dhi * (tables.air_mass(up) / normal_top)
-    f11, f12, f13, f21, f22, f23 = tables.perez_coefficients(zeta)
+    # In place, since a map spends much of its time here.
+    factors = tables.perez_coefficients(zeta).reshape(2, 3, *zeta.shape)
+    for factor, by_brightness, by_zenith in factors:
+        factor += np.multiply(by_brightness, brightness, out=by_brightness)
+        factor += np.multiply(by_zenith, zenith, out=by_zenith)
     in_daylight = dhi * (up > 0)  # twilight comes evenly from the whole sky
-    around_sun = in_daylight * np.clip(f11 + f12 * brightness + f13 * zenith, 0, _MOST_CIRCUMSOLAR)
-    band = in_daylight * (f21 + f22 * brightness + f23 * zenith)
+    around_sun = in_daylight * np.clip(factors[0, 0], 0, _MOST_CIRCUMSOLAR)
+    band = in_daylight * factors[1, 0]
     return Light(ghi, dni, around_sun / np.maximum(up, _LOWEST_DISC), dhi - around_sun, band)
 
 

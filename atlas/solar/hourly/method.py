@@ -6,6 +6,8 @@ from typing import Any
 from atlas.solar.climate import Method
 from atlas.solar.hourly.horizon import Horizon
 
+_FINEST_SWEEP = 0.05  # degrees
+
 
 @dataclass(frozen=True)
 class HourlyMethod(Method):
@@ -18,6 +20,11 @@ class HourlyMethod(Method):
     @property
     def is_shaded(self) -> bool:
         return bool(self.gcr or self.horizon)
+
+    @property
+    def is_for_maps(self) -> bool:
+        """Maps ask for tilts finer than a sweep can tell apart, and get them from a table."""
+        return self.tilt_step < _FINEST_SWEEP
 
 
 @dataclass(frozen=True)

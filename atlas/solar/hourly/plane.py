@@ -84,17 +84,17 @@ class HourlySky:
 
     @classmethod
     def of(cls, hours: SkyHours, method: HourlyMethod) -> Self:
-        # Double precision from here on: near the optimum, tilts differ in the eighth digit.
-        light = hours.light
+        # Near the optimum, the tilts of a sweep differ in the seventh digit.
+        light, kind = hours.light, np.float32 if method.is_for_maps else np.float64
         ghi, isotropic, band = (
             hours.by_day(power) / WH_PER_MJ for power in (light.ghi, light.isotropic, light.band)
         )
         beam, circumsolar = (
-            hours.by_step(power).astype(float) / WH_PER_MJ
+            hours.by_step(power).astype(kind) / WH_PER_MJ
             for power in (light.beam, light.circumsolar)
         )
         albedo = np.broadcast_to(np.array(method.albedo)[hours.month, None], ghi.shape)
-        up, equatorward, west = (axis.astype(float) for axis in hours.sun)
+        up, equatorward, west = (axis.astype(kind, copy=False) for axis in hours.sun)
         sums = ghi, isotropic, band, albedo, beam, circumsolar
         return cls(hours, method, *sums, up, equatorward, west, hours.visible)
 
@@ -105,7 +105,7 @@ class HourlySky:
 
     def parts(self, tilt: Angle, azimuth: Angle) -> Parts:
         """Irradiation on planes; degrees, azimuth 0 toward the equator."""
-        tilt, azimuth = np.asarray(tilt, float)[..., None], np.asarray(azimuth, float)[..., None]
+        tilt, azimuth = (np.asarray(a, self.up.dtype)[..., None] for a in (tilt, azimuth))
         found = self._parts(tilt, azimuth)
         if self.hours.is_folded and np.any(azimuth):
             mornings = self._parts(tilt, -azimuth)

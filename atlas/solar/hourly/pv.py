@@ -9,7 +9,7 @@ import pvlib
 
 from atlas.arrays import Array
 from atlas.solar.hourly import tables
-from atlas.solar.hourly.collector import HourlyCollector
+from atlas.solar.hourly.collector import HourlyCollector, Run
 from atlas.solar.hourly.hours import SkyHours
 from atlas.solar.hourly.method import HourlyMethod, System
 from atlas.solar.hourly.plane import exposure
@@ -56,45 +56,54 @@ def fixed_yield(
         periods: The days to sum.
         tilt: [°], (periods, sites); NaN in polar night.
     """
-    method, totals = collector.method, []
-    azimuth = np.asarray(method.azimuth, np.float32)
-    for period, own in zip(periods, np.nan_to_num(tilt).astype(np.float32), strict=True):
-        hours, days = collector.hours_of(period)
-        totals.append(_total(hours, days, own[:, None], azimuth, method, system, air))
-    return Yield(*np.stack(totals, axis=1))
+    tilt = np.nan_to_num(tilt).astype(np.float32)[..., None]
+    tilt = np.broadcast_to(tilt, (len(periods), len(collector.lat), 1))
+    azimuth = collector.method.azimuth
+    return _summed(collector, system, air, periods, lambda run: tilt[run.period], azimuth)
 
 
 def tracker_yield(
     collector: HourlyCollector, system: System, air: Array, periods: Sequence[Period]
 ) -> Yield:
     """As :func:`fixed_yield`, for a level north-south axis. In rows the trackers backtrack."""
-    method, totals = collector.method, []
-    for period in periods:
-        hours, days = collector.hours_of(period)
-        up, equatorward, west = (axis.ravel().astype(float) for axis in hours.sun)
+    gcr = collector.method.gcr
+
+    def to_west(run: Run) -> Array:
+        up, equatorward, west = (axis.ravel().astype(float) for axis in run.hours.sun)
         turned = pvlib.tracking.singleaxis(
             np.degrees(np.arccos(np.clip(up, -1, 1))),
             180 + np.degrees(np.arctan2(west, equatorward)),
             axis_azimuth=180,
             max_angle=system.tracker_limit,
-            backtrack=bool(method.gcr),
-            gcr=method.gcr or 1,
+            backtrack=bool(gcr),
+            gcr=gcr or 1,
         )
-        to_west = np.nan_to_num(turned["tracker_theta"]).reshape(hours.duration.shape)
-        totals.append(_total(hours, days, to_west, np.asarray(90.0), method, system, air))
-    return Yield(*np.stack(totals, axis=1))
+        return np.nan_to_num(turned["tracker_theta"]).reshape(run.hours.duration.shape)
+
+    return _summed(collector, system, air, periods, to_west, 90)
 
 
-def _total(
-    hours: SkyHours,
-    days: Array,
-    tilt: Array,
-    azimuth: Array,
-    method: HourlyMethod,
+def _summed(
+    collector: HourlyCollector,
     system: System,
     air: Array,
+    periods: Sequence[Period],
+    tilt_of: Callable[[Run], Array],
+    azimuth: float,
+) -> Yield:
+    totals = np.empty((len(Yield._fields), len(periods), len(collector.lat)))
+    for run in collector.runs(periods):
+        plane = tilt_of(run), np.asarray(azimuth, np.float32)
+        by_day = _stages(run.hours, *plane, collector.method, system, air) * run.weight
+        members, firsts = np.unique(run.period, return_index=True)
+        totals[:, members] = np.add.reduceat(by_day, firsts, axis=1)
+    return Yield(*totals)
+
+
+def _stages(
+    hours: SkyHours, tilt: Array, azimuth: Array, method: HourlyMethod, system: System, air: Array
 ) -> Array:
-    """(stages of a Yield, sites)."""
+    """A day's kWh/kWp: (stages of a Yield, days, sites)."""
 
     def of_month(values: Sequence[float]) -> Array:
         return np.array(values, np.float32)[hours.month, None]
@@ -120,7 +129,7 @@ def _total(
     direct_current = hours.by_day(_power(absorbed, cell, system))
     stages = [unshaded, shaded, past_glass, past_glass * clean, direct_current]
     stages.append(direct_current * (1 - system.losses))
-    return np.sum(np.array(stages) * days, axis=1) / 1000
+    return np.array(stages) / 1000
 
 
 def _irradiance(
@@ -137,13 +146,17 @@ def _irradiance(
     if met.shadow is not None:
         lost = from_sun * met.shadow + light.isotropic * met.canopy
         on_ground = np.maximum(on_ground - lost, 0)
-    direct = from_sun * each_step(met.direct)
-    sky = light.isotropic * each_step(met.isotropic) + light.band * each_step(met.band)
+    sky_passed, ground_passed = tables.diffuse_transmitted(np.abs(tilt) / 90)
+    incident = from_sun * each_step(met.direct)
+    absorbed = incident * tables.transmitted(met.incidence)
+    sky = light.isotropic * each_step(met.isotropic)
+    sky += light.band * each_step(met.band)
     ground = on_ground * each_step(albedo * met.ground)
-    passed = pvlib.iam.martin_ruiz_diffuse(np.maximum(np.abs(tilt, dtype=float), 0.01))
-    sky_passed, ground_passed = passed.values() if isinstance(passed, dict) else passed
-    absorbed = direct * tables.transmitted(met.incidence) + sky * each_step(sky_passed)
-    return direct + sky + ground, absorbed + ground * each_step(ground_passed)
+    for part, passed in ((sky, sky_passed), (ground, ground_passed)):
+        incident += part
+        part *= each_step(passed)
+        absorbed += part
+    return incident, absorbed
 
 
 def _power(absorbed: Array, cell: Array, system: System) -> Array:

@@ -24,7 +24,7 @@ class Table:
 
     def __call__(self, value: Array) -> Array:
         """Values beyond 0 and 1 read the ends. Several functions stand on a new first axis."""
-        return self._values().take((value * _NODES + 0.5).astype(np.intp), axis=-1, mode="clip")
+        return self._values().take((value * _NODES + 0.5).astype(np.int32), axis=-1, mode="clip")
 
 
 def _angle(cosine: Array) -> Array:
@@ -47,6 +47,13 @@ def air_mass(up: Array) -> Array:
 def transmitted(incidence: Array) -> Array:
     """Martin and Ruiz's share of a beam that is not reflected, by the cosine of its incidence."""
     return pvlib.iam.martin_ruiz(_angle(incidence))
+
+
+@Table
+def diffuse_transmitted(steepness: Array) -> Array:
+    """The same for an even sky and for the ground, by the tilt as a share of 90°."""
+    passed = pvlib.iam.martin_ruiz_diffuse(np.maximum(90 * steepness, 0.01))
+    return np.array(list(passed.values()) if isinstance(passed, dict) else passed)
 
 
 @Table
