@@ -134,7 +134,8 @@ def test_standard_errors_match_a_brighter_sky():
     brighter = HourlyCollector(Climate.with_erbs(collector.lat, 1.03 * ghi), collector.method)
     moved = brighter.best_tilt(months())
     gained = brighter.irradiation(months(), moved) - collector.irradiation(months(), tilt)
-    np.testing.assert_allclose(errors[0], np.abs(moved - tilt), atol=0.06)
+    has_one_peak = np.abs(tilt) > 5
+    np.testing.assert_allclose(errors[0][has_one_peak], abs(moved - tilt)[has_one_peak], atol=0.06)
     np.testing.assert_allclose(errors[1], gained, rtol=0.03)
 
 

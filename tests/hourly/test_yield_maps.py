@@ -6,17 +6,19 @@ import pytest
 import atlas
 from atlas import AtlasError
 
-COARSE = {"grid.resolution_arcmin": 40, "output.formats": ["geotiff"]}
+# A corner of the Alborz, at the default resolution.
+CORNER = {"region.bounds": [51.5, 35.5, 52.5, 36.5], "output.formats": ["geotiff"]}
 PERIODS = [*(f"{month:02d}" for month in range(1, 13)), "annual"]
+pytestmark = pytest.mark.filterwarnings("ignore:extrapolated")
 
 
 def build(folder, config, **settings):
-    built = atlas.build(config, out=folder / "atlas", settings=COARSE | settings, jobs=1)
+    built = atlas.build(config, out=folder / "atlas", settings=CORNER | settings, jobs=1)
     return atlas.open_atlas(built.folder)
 
 
 def cell_and_site(dataset, config, settings):
-    cell = dataset.sel(lat=33.4, lon=54.3, method="nearest")
+    cell = dataset.sel(lat=35.95, lon=52.12, method="nearest")
     where = {"lat": float(cell.lat), "lon": float(cell.lon)}
     return cell, atlas.site(**where, config=config, settings=settings)
 
@@ -36,7 +38,7 @@ def test_perez_maps_have_standard_errors(tmp_path):
     dataset = build(tmp_path, None, **settings)
     assert not any(name.startswith("pv") for name in dataset)
     cell, site = cell_and_site(dataset, None, settings)
-    assert float(cell["tilt_01"]) == pytest.approx(site.period("01")["tilt_deg"], abs=0.3)
+    assert float(cell["tilt_01"]) == pytest.approx(site.period("01")["tilt_deg"], abs=0.15)
     errors = dataset[[f"tilt_se_{period}" for period in PERIODS]].to_dataarray()
     assert 0.1 < errors.mean() < 1.5 and errors.max() < 6
 

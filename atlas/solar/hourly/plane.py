@@ -90,7 +90,7 @@ class HourlySky:
             hours.by_day(power) / WH_PER_MJ for power in (light.ghi, light.isotropic, light.band)
         )
         beam, circumsolar = (
-            hours.by_step(power).astype(kind) / WH_PER_MJ
+            (hours.by_step(power) / WH_PER_MJ).astype(kind)
             for power in (light.beam, light.circumsolar)
         )
         albedo = np.broadcast_to(np.array(method.albedo)[hours.month, None], ghi.shape)
