@@ -12,6 +12,7 @@ from atlas.maps.fonts import CM_PER_POINT
 from atlas.maps.labels import Space, fitting, footprint, spots_in
 from atlas.maps.marks import OVERLAY
 from atlas.maps.page import INK, SMALL, Page
+from atlas.maps.places import CLEARANCE
 from atlas.spatial.region import Shape
 
 _SEA_SIZE = 7.5
@@ -73,19 +74,23 @@ def name_neighbours(page: Page, space: Space, basemap: Basemap) -> None:
 
 
 def name_seas(page: Page, space: Space, basemap: Basemap) -> None:
-    """Each on open water near its point. If that is off the map: on water that leads to it."""
+    """Each on open water near its point. If that is off the map: on water that is its alone."""
     view = basemap.view
     seas = [f for f in basemap.geography.context if f.kind == "sea_label"]
     water = view.window - basemap.land if seas else shapely.Polygon()
     if water.area < 0.3:
         return
-    spots, named = spots_in(water), shapely.Polygon()
+    lon, lat = shapely.get_coordinates([s.shape for s in basemap.geography.stations]).T
+    dots = np.nan_to_num(view.to_page(view.region.own_longitude(lon), lat), posinf=1e4, neginf=-1e4)
+    water -= shapely.multipoints(dots.T).buffer(CLEARANCE, 2)
+    spots = spots_in(water)
     points = shapely.points([view.to_page(*f.shape.centroid.coords[0]) for f in seas])
+    nearest = shapely.distance(points[:, None], shapely.points(spots)).argmin(axis=0)
     distances = shapely.distance(view.window, points)
     for index in np.argsort(distances, kind="stable"):
         sea, point = seas[index], points[index]
         if distances[index]:
-            among = spots[~shapely.intersects_xy(named, *spots.T)]
+            among = spots[nearest == index]
             among = among[_lead_to(sea, among, basemap)]
         else:
             away = np.hypot(*(spots - point.coords[0]).T)
@@ -99,7 +104,6 @@ def name_seas(page: Page, space: Space, basemap: Basemap) -> None:
             angle, (spot, box) = found
             space.take(box)
             page.text(*spot, name, _SEA_SIZE, "center", basemap.palette.sea_name, angle=angle, z=_Z)
-            named |= next(p for p in shapely.get_parts(water) if p.intersects(shapely.Point(spot)))
 
 
 def _lead_to(sea: Feature, spots: Array, basemap: Basemap) -> Array:

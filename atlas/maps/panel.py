@@ -122,6 +122,8 @@ class Panel:
                 bearings.draw_scale_bar(page, view, space, basemap.outline)
             else:
                 bearings.draw_inset_captions(page, view, space, self._names[id(view.region)])
+            if labels != "none":
+                areas.name_seas(page, space, basemap)
             marked, names, size = name_places(
                 geography,
                 view,
@@ -137,7 +139,6 @@ class Panel:
             if labels == "provinces":
                 areas.name_provinces(page, space, basemap)
             if labels != "none":
-                areas.name_seas(page, space, basemap)
                 areas.name_neighbours(page, space, basemap)
         return [kind for kind in ("town", *STATION_KINDS) if kind in kinds]
 

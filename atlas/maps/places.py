@@ -82,14 +82,15 @@ def _boxes_around(place: Place, gap: float) -> Array:
 
 
 class Namer:
-    """``dots`` (count, 2) are the markers that a name could be mistaken to belong to.
+    """``dots`` (count, 2) are the markers, of ``radius``, that a name could be taken to belong to.
 
     ``area`` is the coloured land, which names had rather not cover.
     """
 
-    def __init__(self, space: Space, dots: Array, area: Shape) -> None:
-        self.area = area
+    def __init__(self, space: Space, dots: Array, radius: float, area: Shape) -> None:
+        self.area, self._reserved = area, space.taken
         self.space, self.dots, self.names = space, dots, list[Name]()
+        space.take(*(Box(x, y, 0, 0).grown(radius) for x, y in dots))
 
     @property
     def _boxes(self) -> Array:
@@ -151,7 +152,7 @@ class Namer:
             is_major = rank < most / 3
             spacing = _TOWN_SPACING_CM * (0.5 if is_major else 1)
             if (np.hypot(*(named - at).T) < spacing).any() or (
-                gaps(self._boxes, at) < CLEARANCE
+                gaps(np.vstack([self._reserved, self._boxes]), at) < CLEARANCE
             ).any():
                 continue
             ahead = [_dot(later).grown(CLEARANCE) for later in towns[rank + 1 : most]]
@@ -219,8 +220,7 @@ def name_places(
     is_dense = not has_names and len(stations) > max(_DENSEST_STATIONS * room, FEW_STATIONS)
     size = MARKER_CM * (1 if has_names else 0.4 if is_dense else 0.62)
     in_the_way = [] if is_dense or (labels == "provinces" and not is_few) else stations
-    space.take(*(_dot(station, size) for station in in_the_way))
-    namer = Namer(space, np.reshape([station[:2] for station in in_the_way], (-1, 2)), area)
+    namer = Namer(space, np.reshape([station[:2] for station in in_the_way], (-1, 2)), size, area)
     if has_names:
         namer.add_stations(stations, room > 2 * len(stations))
     if labels in ("auto", "towns"):

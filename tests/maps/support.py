@@ -30,11 +30,11 @@ def _opened(folder):
     return data, stored_geography(folder, manifest)
 
 
-def figure_of(built, name, language="en", province=None, **look):
+def figure_of(built, name, language="en", province=None, unit="mj", **look):
     data, geography = _opened(built.folder)
     part = geography.region.only([province], "") if province else None
     subject = Subject.of(geography, Grid.of(data), part)
-    return drawn(subject, data, name, Captions(built.manifest, language), **look)
+    return drawn(subject, data, name, Captions(built.manifest, language, unit), **look)
 
 
 def layer_of(built, name):

@@ -101,3 +101,19 @@ def test_a_map_keeps_nothing_of_the_one_before_and_its_contours_stay_on_land(bui
     in_frame = shapely.contains_xy(view.box.shape, x, y)
     assert in_frame.sum() > 50_000
     assert shapely.contains_xy(allowed, x[in_frame], y[in_frame]).all()
+
+
+def test_a_map_in_kwh_is_coloured_in_kwh(built):
+    figure = figure_of(built, "ghi_annual", unit="kwh", colours="Greys", value_range=(3, 7))
+    value = float(atlas.open_atlas(built.folder).ghi_annual.compute().interp(lon=53.6, lat=33.6))
+    expected = colormaps["Greys"]((value / 3.6 - 3) / 4, bytes=True)[:3]
+    assert_allclose(Picture(figure.page).at(figure.panel.layout.main, 53.6, 33.6), expected, atol=4)
+
+
+def test_a_sheets_one_scale_spans_all_twelve_months(built):
+    figure = figure_of(built, "tilt_sheet")
+    below = (m.text for m in lettering(figure.page) if m.y > figure.legend_top)
+    ticks = [int(text.replace("−", "-")) for text in below if text.lstrip("−").isdigit()]
+    layers = built.manifest["layers"]
+    assert 0 <= layers["tilt_06"]["minimum"] - ticks[0] < 10
+    assert 0 <= ticks[-1] - layers["tilt_12"]["maximum"] < 10

@@ -1,3 +1,4 @@
+import io
 import itertools
 import re
 import tomllib
@@ -121,6 +122,16 @@ def test_svg_text_is_text(built, cli, tmp_path):
     assert {title, "Tehran", "Town"} <= {text.text for text in texts if text.get("fill") != "none"}
     tehran = next(text for text in texts if text.text == "Tehran")
     assert 0.3 < float(tehran.get("x")) / (8 / 2.54 * 72) < 0.6
+
+
+def test_a_vector_map_has_north_at_the_top(built):
+    page = figure_of(built, "tilt_01", colours="gray").page
+    (sheet,) = pypdf.PdfReader(io.BytesIO(page.render("pdf", 300))).pages
+    field = np.array(max(sheet.images, key=lambda i: i.image.height).image.convert("L"), int)
+    north, south = (
+        field[int(share * len(field)), field.shape[1] * 5 // 8] for share in (0.25, 0.8)
+    )
+    assert north > south + 60  # January's tilt is steeper, so lighter, in the north
 
 
 def test_names_sort_by_their_languages_alphabet():

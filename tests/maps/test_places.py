@@ -178,6 +178,12 @@ def test_a_province_has_a_locator_named_surroundings_and_one_coast(
     assert not strokes(page, COLOUR.border).intersects(shore)
 
 
+def test_a_province_on_two_seas_names_both(built):
+    words = words_on(figure_of(built, "tilt_01", province="Hormozgan").page)
+    assert {"Persian Gulf", "Gulf of Oman"} <= set(words)
+    assert "Caspian Sea" not in words
+
+
 def test_a_cut_is_not_drawn_as_a_border(draw):
     figure = draw(subject_of({"region.select": "Yazd", "region.bounds": [50, 31, 60, 40]}, 6))
     view = figure.panel.layout.main
