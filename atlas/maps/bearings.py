@@ -72,7 +72,7 @@ def draw_scale_bar(page: Page, view: View, space: Space, land: Shape) -> None:
     length, unit = length_km / km_per_cm, say("km")
     size, corner = (length + text_width(unit, SMALL) + 0.6, 0.75), (box.left, box.bottom)
     holes = shapely.MultiPolygon([hole.shape for hole in view.holes])
-    room = find_room(box, size, land | holes, corner) or find_room(box, size, holes, corner)
+    room = find_room(box, size, land | holes, corner, 3) or find_room(box, size, holes, corner)
     if room is None:
         return
     space.take(room)

@@ -39,8 +39,13 @@ class Layout(NamedTuple):
     locator: Box | None
 
 
-def find_room(frame: Box, size: Offset, obstacle: Shape, toward: Offset) -> Box | None:
-    """A box along the frame's edge and clear of the obstacle: near a point, or in a corner."""
+def find_room(
+    frame: Box, size: Offset, obstacle: Shape, toward: Offset, detour: float = 0.3
+) -> Box | None:
+    """A box along the frame's edge and clear of the obstacle: near a point, or in a corner.
+
+    A corner is worth a ``detour`` of that many widths of the frame.
+    """
     inner = frame.grown(-_EDGE_CM)
     spare = inner.width - size[0], inner.height - size[1]
     if min(spare) < 0:
@@ -54,7 +59,7 @@ def find_room(frame: Box, size: Offset, obstacle: Shape, toward: Offset) -> Box 
     if not is_free.any():
         return None
     cost = np.hypot(left + size[0] / 2 - toward[0], top + size[1] / 2 - toward[1])
-    cost -= 0.3 * frame.width * (np.isin(across, (0, 1)) & np.isin(down, (0, 1)))
+    cost -= detour * frame.width * (np.isin(across, (0, 1)) & np.isin(down, (0, 1)))
     best = np.flatnonzero(is_free)[cost[is_free].argmin()]
     return Box(left[best], top[best], *size)
 

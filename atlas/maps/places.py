@@ -12,7 +12,7 @@ from atlas.config.products import Labels
 from atlas.distance import distance_km
 from atlas.export.geography import Geography
 from atlas.maps.labels import Space, footprint, gaps, overlaps
-from atlas.maps.marks import OVERLAY, Box
+from atlas.maps.marks import HALO, OVERLAY, Box
 from atlas.maps.page import INK, Page
 from atlas.maps.symbols import MARKER_CM, STATION_KINDS, draw_markers, marker_kind
 from atlas.maps.view import View
@@ -247,8 +247,8 @@ def name_places(
 def draw_places(page: Page, marked: list[Place], names: list[Name], size: float) -> None:
     z = OVERLAY + 6
     leaders = [name.leader for name in names if name.leader is not None]
-    page.lines(leaders, "#ffffffb0", 1.1, z)
-    page.lines(leaders, INK, 0.4, z)
+    page.lines(leaders, HALO, 1.5, z)
+    page.lines(leaders, INK, 0.5, z)
     for kind in (*STATION_KINDS, "town"):
         centres = [(place.x, place.y) for place in marked if place.kind == kind]
         if centres:

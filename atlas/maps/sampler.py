@@ -11,6 +11,7 @@ from scipy import ndimage, sparse
 from atlas.arrays import Array
 from atlas.maps.marks import Box, path_of
 from atlas.maps.view import View
+from atlas.solar.geometry import POLAR_LATITUDE
 from atlas.spatial.grid import Grid
 from atlas.spatial.region import Region, Shape
 
@@ -21,8 +22,6 @@ _SMOOTHING_CM = 0.13
 # Shorter contours are dropped as clutter; the lower limit holds where the land is a mere strip.
 _SHORTEST_CONTOUR_CM = (0.55, 1.0)
 _MESH = 120
-# Nearer the equator than this [°], the sun rises on every day.
-_POLAR_LATITUDE = 66.0
 
 
 def window_for(grid: Grid, region: Region) -> tuple[slice, slice]:
@@ -37,7 +36,7 @@ def window_for(grid: Grid, region: Region) -> tuple[slice, slice]:
 
 
 def is_polar(region: Region) -> bool:
-    return max(-region.bounds[1], region.bounds[3]) > _POLAR_LATITUDE
+    return max(-region.bounds[1], region.bounds[3]) > POLAR_LATITUDE
 
 
 class _Gaps(NamedTuple):
