@@ -1,16 +1,18 @@
 """The build: config → stations → grid → files."""
 
 import shutil
-from collections.abc import Iterator
+import warnings
+from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
+from joblib import delayed
 from threadpoolctl import threadpool_limits
 
 from atlas.climate.area import grid_of
-from atlas.climate.study import load_study
+from atlas.climate.study import Study, load_study
 from atlas.config.loading import ConfigSource, Settings, load_config
 from atlas.errors import AtlasError, note
 from atlas.evaluation.scoring import cross_validate
@@ -19,6 +21,7 @@ from atlas.export.geography import GEOGRAPHY_FILE, geography_of
 from atlas.export.manifest import add_results, describe
 from atlas.export.product import Product
 from atlas.formats import FORMATS, completed
+from atlas.maps import workers
 from atlas.maps.batch import PainterPool
 from atlas.maps.look import Look
 from atlas.maps.painter import Painter
@@ -82,15 +85,17 @@ def build(
         files = (f.format(layer=layer.name) for k in kinds for f in k.files for layer in layers)
         publication.refuse_strangers(dict.fromkeys(files))
         _check_space(folder, grid, len(layers))
+        # Workers that will draw are idle until the grid is ready, so one of them does this.
+        has_workers = any(kind.is_picture for kind in kinds)
+        scored = ending.enter_context(_cross_validating(study, jobs if has_workers else 1))
         recipe = Recipe.of(study, plan, layers, grid)
         geography = geography_of(study)
         manifest = describe(recipe, geography)
         captions = Captions(manifest, config.maps.language, config.maps.unit)
         painters = PainterPool(Painter(geography, grid, captions, look), formats, len(layers), jobs)
         ending.callback(painters.close)
-        note("Cross-validating")
-        scores, station_errors = cross_validate(study)
         dataset = compute(recipe, publication.scratch, jobs, cluster)
+        scores, station_errors = scored()
         add_results(manifest, dataset, scores)
         tilts = [v.attrs for v in dataset.values() if v.attrs["quantity"] == "tilt"]
         tilts = [tilt for tilt in tilts if tilt["valid_cells"]]
@@ -108,6 +113,24 @@ def build(
             publication.path(name).write_bytes(content)
         manifest = publication.commit(manifest)
     return Build(folder, [folder / name for name in [*manifest["files"], MANIFEST]], manifest)
+
+
+@contextmanager
+def _cross_validating(study: Study, jobs: int) -> Iterator[Callable[[], Any]]:
+    """Starts it, and gives the call that waits for its result."""
+    work = workers.run([delayed(cross_validate)(study)] * bool(len(study.table)), jobs)
+
+    def result() -> Any:
+        if not len(study.table):
+            return [], {}
+        note("Cross-validating")
+        return list(work).pop()
+
+    try:
+        yield result
+    finally:
+        with warnings.catch_warnings(action="ignore"):  # joblib would remark on unfinished work
+            work.close()
 
 
 def _check_space(folder: Path, grid: Grid, layers: int) -> None:

@@ -3,6 +3,7 @@
 from dataclasses import dataclass, replace
 
 import numpy as np
+from threadpoolctl import threadpool_limits
 
 from atlas.arrays import Array
 from atlas.climate.gridded import BackgroundClimate
@@ -150,7 +151,9 @@ def cross_validate(study: Study) -> tuple[list[Record], dict[str, dict[str, floa
     scores: list[Record] = []
     by_station: dict[str, dict[str, float]] = {}
     for scheme, folds in schemes(study.points.km).items():
-        for method, predicted in predict_held_out(study, approaches, folds).items():
+        with threadpool_limits(1):  # so that any process gives the same last digits
+            predictions = predict_held_out(study, approaches, folds)
+        for method, predicted in predictions.items():
             scores += [
                 {
                     "method": method,

@@ -73,19 +73,21 @@ def fit_variogram(
     if not len(residuals):
         return Variogram(model, range_km or widest, float(nuggets[0]))
 
-    def best_at(reach: float) -> tuple[float, float, float]:
-        # One eigendecomposition gives the likelihood of every nugget.
-        strength, axes = np.linalg.eigh(-contrasts.T @ rise(model, distance / reach) @ contrasts)
-        variance = (1 - nuggets[:, None]) * np.maximum(strength, 1e-12) + nuggets[:, None]
-        sills = (1 / variance) @ ((residuals @ axes) ** 2).T
-        misfit = np.log(sills).mean(axis=1) + np.log(variance).mean(axis=1)
-        return round(float(misfit.min()), 10), reach, float(nuggets[misfit.argmin()])
+    def best_of(reaches: Array) -> tuple[float, float, float]:
+        # One eigendecomposition for each range gives the likelihood of every nugget.
+        structure = rise(model, distance / reaches[:, None, None])
+        strength, axes = np.linalg.eigh(-contrasts.T @ structure @ contrasts)
+        variance = (1 - nuggets[:, None]) * np.maximum(strength[:, None], 1e-12) + nuggets[:, None]
+        sills = (1 / variance) @ ((residuals @ axes) ** 2).transpose(0, 2, 1)
+        misfit = (np.log(sills).mean(axis=2) + np.log(variance).mean(axis=2)).round(10)
+        reach, share = np.unravel_index(misfit.argmin(), misfit.shape)
+        return float(misfit.min()), float(reaches[reach]), float(nuggets[share])
 
     if range_km or model == "linear":
-        return Variogram(model, *best_at(range_km or widest)[1:])
+        return Variogram(model, *best_of(np.array([range_km or widest]))[1:])
     ranges = widest * np.geomspace(1 / 24, 3, 10)
-    best = min(map(best_at, ranges.tolist()))
+    best = best_of(ranges)
     for step in (0.5, 0.25):
         around = best[1] * (ranges[1] / ranges[0]) ** np.array([-step, step])
-        best = min(best, *map(best_at, np.clip(around, ranges[0], ranges[-1]).tolist()))
+        best = min(best, best_of(np.clip(around, ranges[0], ranges[-1])))
     return Variogram(model, *best[1:])

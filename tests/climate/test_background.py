@@ -8,13 +8,13 @@ from pykrige.uk import UniversalKriging
 
 import atlas
 from atlas.climate import trend
-from atlas.climate.background import bilinear, cell_centres, shipped_background
+from atlas.climate.background import bilinear, cell_centres
 from atlas.climate.registry import source_of
-from atlas.climate.study import load_study
 from atlas.climate.witness import doubts
 from atlas.results.plan import basic_plan
 from atlas.results.strategies import strategy_of
 from atlas.solar.periods import MONTH_KEYS
+from tests.climate.made_up import FRANCE, background_ghi, study_of, table_of
 from tests.support import (
     DAYS,
     HEADER,
@@ -26,26 +26,6 @@ from tests.support import (
 )
 
 pytestmark = pytest.mark.filterwarnings("ignore:clearness is outside")
-FRANCE = [(48.85, 2.35), (45.76, 4.84), (44.84, -0.58)]
-
-
-def background_ghi(lat, lon):
-    return shipped_background().clearness(np.array([lat]), np.array([lon]))[:, 0] * top_of_air(lat)
-
-
-def table_of(folder, places, factor=1.0):
-    factors = np.broadcast_to(factor, len(places))
-    rows = [
-        [f"S{i}", lat, lon, 100, *(f * background_ghi(lat, lon)).round(4)]
-        for i, ((lat, lon), f) in enumerate(zip(places, factors, strict=True))
-    ]
-    return write_rows(folder / "stations.csv", [HEADER, *rows])
-
-
-def study_of(config=None, **settings):
-    return load_study(
-        atlas.load_config(config, {k.replace("__", "."): v for k, v in settings.items()})
-    )
 
 
 def fields_at(study, places):
@@ -135,6 +115,15 @@ def test_three_stations_shift_the_background_near_them_and_not_in_guiana(
     assert found["irradiation_se"][0, 4] / alone[0]["irradiation_se_mj"] == pytest.approx(
         1.08, abs=0.02
     )
+
+
+def test_a_network_far_away_leaves_the_background_as_it_is(tmp_path):
+    places = np.random.default_rng(0).uniform([44, 0], [49, 6], (10, 2)).round(2)
+    path = table_of(tmp_path, places, np.linspace(0.9, 1.15, 10))
+    far = fields_at(study_of(region__place="France", stations__file=path), [(28.0, -9.0)])
+    alone = atlas.site(lat=28.0, lon=-9.0).periods[:12]
+    for name, key in {"tilt": "tilt_deg", "irradiation": "irradiation_mj"}.items():
+        assert_allclose(far[name][:, 0], [row[key] for row in alone], atol=0.06)
 
 
 def test_one_station_is_enough(tmp_path):

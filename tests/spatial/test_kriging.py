@@ -156,3 +156,11 @@ def test_the_correlation_between_layers_is_recovered():
     values = np.array([one, 5 * (0.8 * one + 0.6 * other), third])
     model = BatchedKriging(points, values, Drift(points, []), SOME, np.ones(150))
     assert_allclose(model.correlation[0], [1, 0.8, 0], atol=0.15)
+
+
+def test_with_only_a_nugget_the_sill_is_the_residual_variance_of_least_squares():
+    model, design = (
+        krige(variogram=Variogram("exponential", 1, 1)),
+        Drift(STATIONS, TERMS).design(STATIONS),
+    )
+    assert_allclose(model.sills, np.linalg.lstsq(design, VALUES.T)[1] / (30 - 3))
