@@ -44,6 +44,7 @@ LAYOUTS = {
         ["Temperature (°C)", *K],
     ],
     "a yearly figure": [["name", *MONTHS, "Year"], ["A", *K, 19.8]],
+    "a tag": [[*HEADER, "tag"], [*WIDE[1], "roof"]],
     "a total": [*WIDE, ["Total", "", "", "", *K]],
     "a header of two rows": [
         ",Solar,Hi Solar,Hi",
@@ -106,11 +107,12 @@ def test_layouts(tmp_path, layout):
 
 
 def test_daily_records_with_a_column_for_each_station_number(tmp_path):
-    rows = [["date", 40821, 40841], *([day, k, k + 1] for day, k in OF_DAY.items())]
-    places = [["id", "name", "lat", "lon"], [40841, "B", 30, 57], [40821, "A", 32, 54]]
+    numbers = range(40821, 40834)  # in a workbook these could be dates
+    rows = [["date", *numbers], *([day, *k + np.arange(13) / 10] for day, k in OF_DAY.items())]
+    places = [["id", "name", "lat", "lon"], *([n, f"S{n}", 32, n % 20 + 45] for n in numbers)]
     table = read([written(tmp_path, rows), written(tmp_path, places, "places.csv")])
-    assert table.names == ["A", "B"]
-    assert_allclose(table.ghi.T, [K, K + 1])
+    assert table.names[-1] == "S40833"
+    assert_allclose(table.ghi[:, -1], K + 1.2)
 
 
 @pytest.mark.parametrize(

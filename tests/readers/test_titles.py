@@ -135,6 +135,8 @@ def test_loose_headers_of_other_things(tmp_path, title, header, values):
         ("Input for a tilt study of a PV power plant", "Solar radiation (kWh/m2/day)"),
         ("Site with panels tilted 30°", "GHI (kWh/m2/day)"),
         ("Global radiation (direct + diffuse) in kWh/m2/day", "Value"),
+        ("Global horizontal irradiation to design tilted arrays", "Value (kWh/m2/day)"),
+        ("Irradiation on a horizontal surface\nPanel tilt: 30°", "Value (kWh/m2/day)"),
         ("Temperature and radiation", "Radiation (kWh/m2/day)"),
         ("", "Peak sun hours"),
         ("", "PSH"),

@@ -110,6 +110,7 @@ def test_a_campbell_table_whose_step_changes(tmp_path):
         '"TS","RN","Deg C","W/m^2","MJ/m^2","meters/second"',
         '"","","Avg","Avg","Tot","Avg"',
         *(f'"{t}",1,21.5,{v or -1.5},"NAN",3' for t, v in zip(ends, steps.ghi, strict=True)),
+        '"2022-01-0"',
     ]
     station = read(written(tmp_path, rows, "t.dat"), **AT).stations[0]
     assert_allclose(station.values["ghi"], monthly(steps))

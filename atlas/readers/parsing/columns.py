@@ -155,6 +155,8 @@ def _by_cells(column: Column, cells: list[str], columns: list[Column]) -> Column
         if roles & {"day", "doy"} or sum(other.role == "date" for other in columns) > 1:
             return Column("hour", column.rank) if mostly(_is_time_of_day) else column
         return Column("month") if mostly(month_of) else column
+    if column.role in ("day", "hour", "minute") and not any(map(_has_digit, cells)):
+        return Column()  # an English "tag", or weekdays
     may_be_date = column.role in ("month", "day", "hour") and not roles & {"date", "year"}
     if (may_be_date or not (column.role or has_time)) and mostly(is_written_date):
         return Column("date", len(ROLES))
@@ -171,6 +173,10 @@ def _by_cells(column: Column, cells: list[str], columns: list[Column]) -> Column
     if is_wide and may_be_parameter and (names_one or mostly(_names_an_element)):
         return Column("parameter")
     return column
+
+
+def _has_digit(cell: str) -> bool:
+    return any(map(str.isdecimal, cell))
 
 
 def _is_duration(cell: str) -> bool:

@@ -15,6 +15,7 @@ from atlas.solar.periods import MONTH_NAMES
 from atlas.strings import latin_digits, name_key
 
 TIME_ROLES = {"date", "year", "month", "doy"}
+_FIRST_COLUMNS = TIME_ROLES | {"name", "name_fa", "station", "station_id", "parameter"}
 _TOTALS = {"total", "totals", "sum", "mean", "average", "میانگین", "مجموع"}
 _BARE_UNIT = re.compile(r"[(\[].*[)\]]|m|°.?|deg(rees)? ?[cf]?|avg|smp|tot|متر|درجه", re.I)
 _NOTE_START = re.compile(r"[^\W\d][^\s,]*( [^\W\d]+)?:(\s|$)|[*†‡©¹²³]+\s*\w|[(\[]?\d\d?[)\]]\s*\w")
@@ -43,7 +44,7 @@ def header_index(rows: list[SheetRow], renamed: Callable[[str], str] = str) -> i
         has_values = is_wide or any(column.role == "value" for column in columns)
         data = _data_under(rows, index)
         if score == 1:
-            is_named = any(column.role not in ("", "value", "weather") for column in columns)
+            is_named = any(column.role in _FIRST_COLUMNS for column in columns)
             is_over_dates = has_values and any(map(is_written_date, data))
             if not (data and any(rows[index][1][1:]) and (is_named or is_over_dates)):
                 return -1, 0

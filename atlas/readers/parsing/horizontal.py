@@ -6,13 +6,14 @@ from atlas.errors import how_to_set, some_of, warn
 from atlas.readers.parsing import vocabulary
 from atlas.readers.parsing.headers import EXPLICIT, MAPPED, Column, quantities_named
 from atlas.readers.parsing.layout import Layout, NoSolarError
-from atlas.readers.parsing.other_light import other_light, says_flat
+from atlas.readers.parsing.other_light import OtherLight, other_light, says_flat
 from atlas.readers.parsing.vocabulary import word_keys
-from atlas.readers.units import TIME_UNITS, split_unit
+from atlas.readers.units import TIME_UNITS, split_unit, words_of
 from atlas.strings import name_key
 
 _HORIZONTAL = vocabulary.HORIZONTAL
 _NEEDED = "Global horizontal irradiation or sunshine is needed"
+_NAMES_GHI = re.compile(r"\bghi\b|horizontal (solar )?(ir)?radia|on (an? |the )?horizontal")
 _TILT_HEADER = re.compile(r"(array|panel|surface)?(tilt|inclination)(angle)?(deg|degrees)?")
 # Columns whose cells say what their rows hold.
 _DESCRIBING = {"surface", "plane", "type", "orientation", "kind", "series", "description", "sky"}
@@ -26,7 +27,10 @@ def check_title(layout: Layout, header: str, column: Column) -> None:
     lines = _lines_about(layout, header)
     for line in lines:
         for other in other_light(line):
-            if not _is_ruled_out(other.kind, line, layout, header, column):
+            if not (
+                _is_aside(other, line, lines)
+                or _is_ruled_out(other.kind, line, layout, header, column)
+            ):
                 raise NoSolarError(f"{layout.label}: the title {other} ({line[:80]!r}). {advice}")
     title = " ".join(lines)
     is_flat = says_flat(title) or word_keys(f"{title} {header}") & (_HORIZONTAL | vocabulary.GLOBAL)
@@ -64,6 +68,18 @@ def _column_of(kind: str, layout: Layout, header: str) -> str:
     """The header of another column that holds this kind of other light, if any."""
     others = (text for text in (*layout.header, *layout.distinct("parameter")) if text != header)
     return next((t for t in others if any(other.kind == kind for other in other_light(t))), "")
+
+
+def _is_aside(other: OtherLight, line: str, lines: list[str]) -> bool:
+    """Whether the title has said what the values are, before it comes to speak of other light."""
+    before = words_of(line).partition(other.words)[0]
+    if other.kind == "clear":
+        return bool(re.search(r"all\W?sky|\bnot\b", before))
+    if other.kind != "plane":
+        return False
+    # "Panel tilt: 30" under such a title is about the project.
+    earlier = [] if quantities_named(line) else lines[: lines.index(line)]
+    return bool(_NAMES_GHI.search(words_of(" ".join([*earlier, before]))))
 
 
 def _is_ruled_out(kind: str, line: str, layout: Layout, header: str, column: Column) -> bool:
@@ -111,7 +127,8 @@ def no_solar_data(layout: Layout, found: list[str]) -> NoSolarError:
     for name in found:
         text = f"{name} {layout.title.legend(name)}"
         others = [other for other in other_light(text) if other.kind != "weather"]
-        if others and (quantities_named(text) or split_unit(text)[0].base or len(found) == 1):
+        is_solar = quantities_named(text) or split_unit(text)[0].base
+        if others and (is_solar or others[0].kind in ("plane", "clear", "yield", "day")):
             return NoSolarError(
                 f"{layout.label}: no solar radiation of the kind needed: {name!r} {others[0]}. "
                 f"{_NEEDED}. {remedy}"

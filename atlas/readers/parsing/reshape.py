@@ -15,6 +15,7 @@ from atlas.readers.units import split_unit
 from atlas.strings import latin_digits, name_key
 
 _VALUE = "value"
+_NO_NAMES = {"", *SUMMARY_WORDS}
 
 
 class Spread(NamedTuple):
@@ -78,15 +79,18 @@ def spread_of(header: list[str], body: list[SheetRow], stations: Collection[str]
             return Spread("hour", hours)
     elif len(counted) >= 28 and "month" in roles:
         return Spread("day", counted)
-    if (dated := _dated(texts)) and len(dated.cells) >= 12:
-        months = {columns[i].month for i in dated.cells}
-        if not (len(dated.cells) == len(months - {0}) == 12 and dated.holds == _VALUE):
-            return dated
+    if not roles & (TIME_ROLES - {"year"}) and (dated := _dated(texts)):
+        if len(dated.cells) < 12:
+            return None
+        months = {columns[i].month for i in dated.cells} - {0}
+        is_normals = len(dated.cells) == len(months) == 12 and dated.holds == _VALUE
+        return None if is_normals else dated
     if not roles & TIME_ROLES:
         return None
-    if "month" in roles and "year" not in roles and (years := numbered(r"([12]\d{3})")):
-        return Spread("year", years)
-    return None if "name" in roles else _of_stations(header, body, stations)
+    if "name" not in roles and (by_station := _of_stations(header, body, stations)):
+        return by_station
+    years = numbered(r"(1[3489]\d\d|20\d\d)")
+    return Spread("year", years) if years and "month" in roles and "year" not in roles else None
 
 
 def _dated(texts: dict[int, str]) -> Spread | None:
@@ -109,8 +113,7 @@ def _of_stations(
     names = {
         i: name
         for i, name in names.items()
-        if not classify(name).role
-        and (name_key(name) in stations or name_key(name) not in {"", *SUMMARY_WORDS})
+        if (name_key(name) in stations or not (classify(name).role or name_key(name) in _NO_NAMES))
         and any(is_number(cells[i]) for _, cells in body)
     }
     if not any(name_key(name) in stations for name in names.values()):

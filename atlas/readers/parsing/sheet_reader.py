@@ -175,7 +175,11 @@ class SheetReader:
 
     def _read_steps(self, times: RowTimes) -> None:
         layout = self.layout
+        known_problems = len(self.problems)
         days, seconds, clock = times.read()
+        last = layout.row_name(layout.body[-1][0])
+        if [p.startswith(f"{last},") for p in self.problems[known_problems:]] == [True]:
+            note(f"{self.problems.pop()}. The last row is taken as cut short, and is not read")
         groups: dict[tuple[Site, str], list[int]] = {}
         parameters = layout.column("parameter")
         for index in np.flatnonzero(~np.isnat(days)).tolist():

@@ -138,7 +138,7 @@ class Title:
 
     def legend(self, header: str) -> str:
         """What a line like ``SQ = Sunshine duration (in 0.1 hour)`` says of a column."""
-        pattern = rf"{re.escape(header)}(?: ?[=:]| -| \|)? [ |]*(.+)"
+        pattern = rf"(?:[\d.-]+ )?{re.escape(header)}(?: ?[=:]| -| \|)? [ |]*(.+)"
         found = (re.fullmatch(pattern, line, re.I) for line in self.lines + self.notes)
         return next((match[1] for match in found if match and header), "")
 
