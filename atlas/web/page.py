@@ -22,6 +22,7 @@ _LEAST_SHARE_FOR_CELLS = 0.3  # even if thousands of stations take the rest
 _PACKING_BYTES_PER_LAYER = 150
 _ASSETS = Path(__file__).with_name("assets")
 _IMPORT = re.compile(r'^import \{[^}]*\} from "\./(.+)";\n', re.M)
+_STYLES = ("page.css", "map.css", "dock.css", "panel.css", "narrow.css")
 _FONT_WEIGHTS = {"Regular": 400, "Bold": 700}
 
 
@@ -43,7 +44,7 @@ def write(product: Product) -> None:
         "direction": product.captions.say("direction"),
         "title": html.escape(product.captions.atlas_title),
         "no_script": html.escape(product.captions.say("web.no_script")),
-        "style": _fonts() + _source("page.css"),
+        "style": _fonts() + "".join(map(_source, _STYLES)),
         "script": _bundle("main.js", set()),
         "atlas": _as_json(atlas),
     }

@@ -10,6 +10,7 @@ const HALO = "#ffffffe0";
 const PIXELS_PER_TOWN = 19000;
 const TOWN_SPACING_PX = 34;
 const STATION_SPACING_PX = 9;
+const LONG_NAME = 16; // longer names of stations wait for a closer view
 const STYLES = {
   capital: { font: "700 13px", colour: INK, halo: true },
   town: { font: "12px", colour: INK, halo: true },
@@ -119,7 +120,9 @@ function drawPlaces(pen, room, toScreen) {
   }
   for (const { place, at } of few) {
     const name = nameOf(place);
-    if (!named.has(nameKey(name))) writeLabel(pen, room, name, STYLES.station, beside(at));
+    const isTooLong = name.length > LONG_NAME && stations.length > most / 4;
+    if (!isTooLong && !named.has(nameKey(name)))
+      writeLabel(pen, room, name, STYLES.station, beside(at));
   }
 }
 

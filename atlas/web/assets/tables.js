@@ -1,7 +1,16 @@
 // A place's values as tables. `valueIn` gives the place's value in a layer.
 import { html } from "./dom.js";
 import { atlas, counterpart, errorOf, layerNamed, layersOf, state } from "./state.js";
-import { amount, errorAmount, say, seriesName, shortName, unitOf, words } from "./words.js";
+import {
+  amount,
+  errorAmount,
+  MAIN_SERIES,
+  say,
+  seriesName,
+  shortName,
+  unitOf,
+  words,
+} from "./words.js";
 
 const GAIN_BAR_PX = 56;
 
@@ -83,6 +92,6 @@ export function scheduleTable(valueIn) {
 export function seriesToShow() {
   const { series, quantity } = state.layer;
   const isOwn = !quantity.endsWith("_se") && layersOf(series).some((layer) => layer.month);
-  const wanted = new Set(["tilt", "irradiation", "ghi", "pv", isOwn && series]);
+  const wanted = new Set([...MAIN_SERIES, isOwn && series]);
   return [...wanted].filter((one) => atlas.layers.some((layer) => layer.series === one));
 }

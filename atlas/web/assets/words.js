@@ -3,6 +3,8 @@ import { atlas, inUnit, state } from "./state.js";
 
 const LEFT_TO_RIGHT = "\u200e";
 
+export const MAIN_SERIES = ["tilt", "irradiation", "ghi", "pv"];
+
 export const words = () => atlas.languages[state.language];
 
 const withValues = (text, values) => text.replace(/\{(\w+)\}/g, (_, key) => values[key]);
@@ -22,7 +24,8 @@ export function numeral(value, decimals) {
 export const nameOf = (place) => place[words().nameKey] || place.name;
 export const seriesName = (layer) => words().series[layer.series].name;
 export const unitOf = (layer) => words().series[layer.series].unit[state.unit];
-export const shortName = (layer) => words().web[layer.series] ?? say("value");
+export const shortName = (layer) =>
+  say(MAIN_SERIES.includes(layer.series) ? layer.series : "value");
 
 function decimalsOf(layer, factor) {
   if (layer.units === "1") return 2;
