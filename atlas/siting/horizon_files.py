@@ -17,6 +17,7 @@ from atlas.strings import latin_digits
 _FEWEST_POINTS = 3
 _WIDEST_GAP = 100  # degrees
 _SAME_PLACE_KM = 2
+_STEEPEST_PIT = 80
 _PVGIS_COLUMNS = 6
 _NUMBER = r"[-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?"
 
@@ -46,6 +47,11 @@ def read_skyline(path: Path, lat: float, lon: float | None) -> Skyline:
     _check(points)
     _compare_positions(text, path, lat, lon)
     columns = np.array([point.numbers for point in points]).T
+    if columns[:2][-1].min() > _STEEPEST_PIT:
+        raise AtlasError(
+            f"{path}: the horizon is over {_STEEPEST_PIT}° high all round, which leaves no sky. "
+            "Heights count up from level, not down from the zenith"
+        )
     if len(columns) == 1:
         note(f"{path}: one height a line; read as PVGIS does, evenly clockwise from north")
         return Skyline(np.arange(len(points)) * 360 / len(points), columns[0])

@@ -67,6 +67,7 @@ def test_doubtful_files_are_read_with_a_warning(tmp_path):
         ("-90 5\n0 1800\n90 5\n", "line 2: a height of 1800°"),
         ("-90 5\n0 5\n400 5\n", "line 3: 400° is no azimuth"),
         ("-90 5\n0 5\n270 5\n", "from −180 to 180, or from 0 to 360"),
+        ("-90 88\n0 85\n90 90\n", "leaves no sky"),
         ("1 2 3\n4 5 6\n7 8 9\n", "3 columns"),
         ('{"outputs": {}}', "not PVGIS's horizon JSON"),
     ],

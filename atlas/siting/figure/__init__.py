@@ -4,8 +4,8 @@ from pathlib import Path
 
 from atlas.files import write_whole
 from atlas.maps import furniture
+from atlas.maps.look import Look
 from atlas.maps.page import DESIGN_WIDTH, Page, picture_format
-from atlas.maps.single import Look
 from atlas.siting.figure import schedules, shade
 from atlas.siting.figure.chart import START, WIDTH
 from atlas.siting.method_notes import method_lines

@@ -4,7 +4,8 @@ import numpy as np
 import shapely
 
 from atlas.export.colours import round_ticks
-from atlas.maps.page import SOFT_INK, Box, Page, text_width
+from atlas.maps.fonts import text_width
+from atlas.maps.page import SOFT_INK, Box, Page
 from atlas.siting.figure.chart import START, WIDTH, Chart
 from atlas.siting.result import TRACKER, SiteResult
 from atlas.solar.periods import ZERO_TILT, months
