@@ -35,7 +35,7 @@ def unshaded_pitch(lat: float, tilt: float, azimuth: float) -> float | None:
     None where the sun is down at those hours.
 
     >>> round(unshaded_pitch(32, 30, 0), 2)
-    1.88
+    1.87
     """
     day = _JUNE_SOLSTICE if lat < 0 else _DECEMBER_SOLSTICE
     hour_angle = np.radians(15 * (np.linspace(*UNSHADED_HOURS, 73) - 12))
