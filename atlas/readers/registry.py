@@ -10,6 +10,8 @@ from atlas.readers import archive, epw, nsrdb, open_meteo, points, power, pvgis,
 from atlas.readers.parsing.files import InputFile
 from atlas.readers.parsing.sheets import Sheet
 
+_RASTERS = (".tif", ".tiff", ".nc", ".nc4")
+
 
 class Format(Protocol):
     NAME: str
@@ -37,6 +39,8 @@ FORMATS: list[Format] = [
 
 def open_sheets(path: Path, options: ReadOptions) -> list[Sheet]:
     """The tables of a file of any supported format, or of the files in a zip."""
+    if path.suffix.lower() in _RASTERS:
+        raise AtlasError(f"{path}: a raster is no station table; it can serve as background.file")
     check_file(path)
     try:
         return [

@@ -65,7 +65,9 @@ def test_refusals(tmp_path, rows, message):
         read_stations(write_rows(tmp_path / "t.csv", rows))
 
 
-@pytest.mark.parametrize("suffix", ["xlsx", "gpkg", "geojson", "json", "shp", "epw", "xls", "csv"])
+@pytest.mark.parametrize(
+    "suffix", ["xlsx", "gpkg", "geojson", "json", "shp", "epw", "xls", "ods", "zip", "tif", "csv"]
+)
 def test_rubbish_is_refused_under_any_name(tmp_path, suffix):
     (tmp_path / f"t.{suffix}").write_bytes(bytes(range(256)) * 4)
     with pytest.raises(AtlasError, match=f"t.{suffix}"):

@@ -47,10 +47,6 @@ class Layout:
     def label(self) -> str:
         return self.sheet.label
 
-    @property
-    def value_headers(self) -> list[str]:
-        return [self.header[index] for index in self.values]
-
     @cached_property
     def is_wmo(self) -> bool:
         return {"elem", "rgn"} <= set(map(name_key, self.header))
