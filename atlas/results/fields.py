@@ -14,7 +14,7 @@ from atlas.solar.collectors import collector_for
 from atlas.solar.geometry import VALID_LATITUDE, extraterrestrial, monthly_extraterrestrial
 from atlas.solar.periods import YEAR, Period, Schedule
 from atlas.solar.schedules import under_monthly_adjustment
-from atlas.solar.tabulated import TabulatedCollector
+from atlas.solar.tabulated import TOLERANCE, TabulatedCollector
 from atlas.solar.uncertainty import propagate
 from atlas.spatial.drift import Points
 
@@ -68,8 +68,12 @@ def standard_errors(
         return {}
     assert isinstance(collector, AllSkyCollector)
     tilt = table_of(fields, "tilt", periods)
-    errors = propagate(collector, periods, tilt, estimate.ghi_error, estimate.correlation)
-    return by_period(dict(zip(("tilt_se", "irradiation_se"), errors, strict=True)), periods)
+    of_tilt, of_energy = propagate(
+        collector, periods, tilt, estimate.ghi_error, estimate.correlation
+    )
+    # In some months clearness hardly moves the optimum, but the search's own error remains.
+    of_tilt = np.hypot(of_tilt, TOLERANCE * (of_tilt > 0))
+    return by_period({"tilt_se": of_tilt, "irradiation_se": of_energy}, periods)
 
 
 def solve_cells(
