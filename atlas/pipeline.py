@@ -69,6 +69,8 @@ def build(
         raise AtlasError("solar.horizon is one site's skyline: use it with 'atlas site'")
     note("Reading the region and the stations")
     study = load_study(config)
+    if study.config.kriging.strategy != config.kriging.strategy:
+        note("Kriging clearness: tilt jumps at the equator, at polar night and by the hourly model")
     look, formats = Look.of(config.maps), config.output.formats
     grid = grid_of(config, study.region)
     plan = plan_of(study)

@@ -10,9 +10,12 @@ import typer
 
 from atlas.cli.options import (
     Assignments,
+    Background,
     ConfigArgument,
     Jobs,
+    NoStations,
     settings_of,
+    sources_of,
 )
 from atlas.errors import AtlasError
 from atlas.progress import worker_count
@@ -32,13 +35,8 @@ def build(
         list[Path] | None,
         typer.Option(help="A station table or records, in place of the config's."),
     ] = None,
-    no_stations: Annotated[
-        bool, typer.Option("--no-stations", help="Use the gridded background alone.")
-    ] = False,
-    background: Annotated[
-        list[Path] | None,
-        typer.Option(metavar="FILE", help="Your own gridded irradiation; may be repeated."),
-    ] = None,
+    no_stations: NoStations = False,
+    background: Background = None,
     pv: Annotated[bool, typer.Option("--pv", help="Also map PV yield, in kWh/kWp.")] = False,
     out: Annotated[
         Path | None, typer.Option(help="The folder. Default: outputs/<config name>.")
@@ -60,12 +58,9 @@ def build(
     from atlas.formats import PICTURE_FORMATS, completed
 
     started = time.monotonic()
-    if stations and no_stations:
-        raise AtlasError("give --stations or --no-stations, not both")
     flags = {
         "region.place": region,
-        "stations.file": "" if no_stations else stations,
-        "background.file": background,
+        **sources_of(stations, no_stations, background),
         "pv.enabled": pv or None,
         "grid.resolution_arcmin": resolution,
     }

@@ -1,5 +1,6 @@
 """Options that several commands share."""
 
+from pathlib import Path
 from typing import Annotated, Any, Literal
 
 import typer
@@ -15,6 +16,13 @@ Assignments = Annotated[
     typer.Option("--set", metavar="KEY=VALUE", help="Override a config key; may be repeated."),
 ]
 Jobs = Annotated[int | None, typer.Option(min=1, help="Cores to use. Default: all.")]
+NoStations = Annotated[
+    bool, typer.Option("--no-stations", help="Use the gridded background alone.")
+]
+Background = Annotated[
+    list[Path] | None,
+    typer.Option(metavar="FILE", help="Your own gridded irradiation; may be repeated."),
+]
 Unit = Annotated[
     Literal["mj", "kwh"] | None,
     typer.Option(case_sensitive=False, help="The unit of irradiation shown."),
@@ -33,6 +41,15 @@ def settings_of(assignments: list[str] | None, flags: dict[str, Any]) -> dict[st
 
     given = {key: value for key, value in flags.items() if value not in (None, [], {})}
     return parse_settings(assignments or []) | given
+
+
+def sources_of(
+    stations: list[Path] | None, no_stations: bool, background: list[Path] | None
+) -> dict[str, Any]:
+    """The flags that say where the climate comes from, by their config keys."""
+    if stations and no_stations:
+        raise AtlasError("give --stations or --no-stations, not both")
+    return {"stations.file": "" if no_stations else stations, "background.file": background}
 
 
 def pairs_of(flag: str, texts: list[str] | None, example: str) -> dict[str, str]:

@@ -7,12 +7,15 @@ import typer
 
 from atlas.cli.options import (
     Assignments,
+    Background,
     ConfigOption,
     LanguageOption,
+    NoStations,
     Unit,
     numbers_of,
     pairs_of,
     settings_of,
+    sources_of,
 )
 from atlas.errors import AtlasError, note
 
@@ -47,13 +50,8 @@ def site(
     stations: Annotated[
         list[Path] | None, typer.Option(help="Your own station table or records.")
     ] = None,
-    no_stations: Annotated[
-        bool, typer.Option("--no-stations", help="Use the gridded background alone.")
-    ] = False,
-    background: Annotated[
-        list[Path] | None,
-        typer.Option(metavar="FILE", help="Your own gridded irradiation; may be repeated."),
-    ] = None,
+    no_stations: NoStations = False,
+    background: Background = None,
     clear_sky: Annotated[
         bool, typer.Option("--clear-sky", help="Use no data: the ASHRAE model. Needs only --lat.")
     ] = False,
@@ -102,11 +100,8 @@ def site(
 
     if not (name or lat or lon or stations or ghi):
         raise AtlasError("name a station or town, as in 'atlas site Yazd', or give --lat and --lon")
-    if stations and no_stations:
-        raise AtlasError("give --stations or --no-stations, not both")
     flags = {
-        "stations.file": stations,
-        "background.file": background,
+        **sources_of(stations, no_stations, background),
         "pv.enabled": pv or None,
         "solar.gcr": gcr,
         "solar.horizon": horizon,
@@ -127,7 +122,7 @@ def site(
         tilt=tilt,
         azimuth=azimuth,
         config=config,
-        settings=settings_of(assignments, flags) | ({"stations.file": []} if no_stations else {}),
+        settings=settings_of(assignments, flags),
     )
     shown_unit = answer.config.maps.unit
     if plot:

@@ -214,7 +214,6 @@ def _with_stations(study: Study, table: StationTable) -> Study | None:
         terms.compare_elevations(study.table, rasters["elevation"])
     strategy = config.kriging.strategy
     if strategy == "results" and not study.can_krige_tilt:
-        note("Kriging clearness: tilt jumps at the equator, at polar night and by the hourly model")
         strategy = "clearness"
     return replace(study, config=_with_kriging(config, drift=drift, strategy=strategy))
 
