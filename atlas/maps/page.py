@@ -16,7 +16,7 @@ from matplotlib.path import Path
 from atlas.arrays import Array
 from atlas.errors import AtlasError
 from atlas.export.colours import Scale
-from atlas.maps.fonts import CM_PER_POINT, line_height, text_width, wrap
+from atlas.maps.fonts import CM_PER_POINT, line_height, wrap
 from atlas.maps.marks import (
     TOP,
     Bitmap,
@@ -31,17 +31,6 @@ from atlas.maps.marks import (
 from atlas.maps.raster import Raster
 from atlas.spatial.region import Shape
 from atlas.text.language import RIGHT_TO_LEFT, Language
-
-__all__ = [
-    "DESIGN_WIDTH",
-    "INK",
-    "SMALL",
-    "SOFT_INK",
-    "Box",
-    "Page",
-    "picture_format",
-    "text_width",
-]
 
 DESIGN_WIDTH = 16.0
 SMALL = 7.0  # points; nothing is set smaller
