@@ -31,7 +31,7 @@ def write_starter(folder: Path) -> tuple[Path, Path]:
     if taken := [path for path in (config, table) if os.path.lexists(path)]:
         raise AtlasError(*(f"{path}: already exists; nothing was written" for path in taken))
     text = DEFAULT_CONFIG.read_text("utf-8").partition("\n\n")[2]
-    text = re.sub(r'^file = "[^"]*"', 'file = "stations.csv"', text, flags=re.M)
+    text = re.sub(r'^file = "[^"]*"', 'file = "stations.csv"', text, count=1, flags=re.M)
     rows = [
         {column: value for column, value in row.items() if _COLUMNS.fullmatch(column)}
         for row in table_of(load_config())[0].records()

@@ -53,7 +53,7 @@ def with_read_flags(command: Callable[..., None]) -> Callable[..., None]:
         reading = _settings({name: arguments.pop(name) for name in DECLARED})
         command(reading=reading, **arguments)
 
-    parameters = []
+    parameters: list[inspect.Parameter] = []
     for name, own in inspect.signature(command).parameters.items():
         parameters += map(_parameter, DECLARED) if name == "reading" else [own]
     vars(run)["__signature__"] = inspect.Signature(parameters)

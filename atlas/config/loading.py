@@ -73,6 +73,9 @@ def load_config(config: ConfigSource = None, settings: Settings | None = None) -
                 values = {
                     k: v for k, v in values.items() if not (k[0] == key[0] and k[-1] in described)
                 }
+        # maps.colours is a value or a table, and a later one of either form replaces the other.
+        forms = {key[:2]: len(key) for key in layer if key[:2] == ("maps", "colours")}
+        values = {k: v for k, v in values.items() if forms.get(k[:2], len(k)) == len(k)}
         values |= layer
         origins |= dict.fromkeys(layer, origin)
     if named := values.get(("region", "place")):

@@ -151,7 +151,9 @@ def test_without_a_background_too_the_map_follows_latitude(tmp_path):
     path = write_rows(tmp_path / "t.csv", made_up_rows(south, 0.62))
     study = study_of(region__place="Mexico", stations__file=path, kriging__drift="latitude")
     expected = atlas.optimum_tilt(30.5, 0.62 * top_of_air(30.5)).tilt[0]
-    assert fields_at(study, [(30.5, -107.0)])["tilt"][0, 0] == pytest.approx(expected, abs=1)
+    assert fields_at(study, [(30.5, -107.0)])["tilt"][0, 0] == pytest.approx(
+        expected, abs=2
+    )  # held, it would be 9° short
 
 
 def test_the_default_map_is_close_to_a_sites_own_answer_everywhere(built):

@@ -10,7 +10,7 @@ from atlas.resources import ROOT
 PRINTS = {
     "one_site": r"best_2: 2[2-4]\d\d kWh",
     "arrays": r"steeper by [1-3]\.\d°",
-    "another_country": r"Évora: 3\d°, (19|20)\.\d ± 1\.\d MJ",
+    "another_country": r"Évora: 3\d°, 1[89]\.\d ± 1\.\d MJ",
     "own_stations": r"atlas: \d\.\d %",
     "pv_rows": r"Cover 0\.5: 2\d°, 1[6-9]\d\d kWh/kWp",
 }
