@@ -9,7 +9,7 @@ from numpy.testing import assert_allclose
 from PIL import Image
 
 import atlas
-from atlas.export.colours import COLOUR, legend_of, make_scale
+from atlas.export.colours import COLOUR, check_colours, legend_of, make_scale
 from atlas.results.quantities import QUANTITIES
 from atlas.text.captions import Captions
 from tests.maps.support import Picture, figure_of, ink_of, layer_of, lettering, rgb
@@ -117,3 +117,12 @@ def test_a_sheets_one_scale_spans_all_twelve_months(built):
     layers = built.manifest["layers"]
     assert 0 <= layers["tilt_06"]["minimum"] - ticks[0] < 10
     assert 0 <= ticks[-1] - layers["tilt_12"]["maximum"] < 10
+
+
+def test_colours_may_be_set_for_all_or_by_quantity_over_either():
+    by_quantity = atlas.load_config(settings={"maps.colours.tilt": "plasma"})
+    for_all = atlas.load_config(by_quantity, {"maps.colours": "Blues"})
+    again = atlas.load_config(for_all, {"maps": {"colours": {"tlit": "Reds"}}})
+    assert (by_quantity.maps.colours, for_all.maps.colours) == ({"tilt": "plasma"}, "Blues")
+    with pytest.raises(atlas.AtlasError, match=r"'tlit' is no quantity\. Did you mean 'tilt'"):
+        check_colours(again.maps.colours)
