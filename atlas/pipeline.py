@@ -120,7 +120,8 @@ def build(
 @contextmanager
 def _cross_validating(study: Study, jobs: int) -> Iterator[Callable[[], Any]]:
     """Starts it, and gives the call that waits for its result."""
-    work = workers.run([delayed(cross_validate)(study)] * bool(len(study.table)), jobs)
+    task = delayed(cross_validate)(study, with_blocks="tables" in study.config.output.formats)
+    work = workers.run([task] * bool(len(study.table)), jobs)
 
     def result() -> Any:
         if not len(study.table):

@@ -1,5 +1,6 @@
 """Wall time and peak memory, of a call or of a command with all its child processes."""
 
+import os
 import subprocess
 import threading
 import time
@@ -7,6 +8,9 @@ from contextlib import suppress
 from typing import NamedTuple
 
 import psutil
+
+# An installed program does not compile its source at every start.
+os.environ.pop("PYTHONDONTWRITEBYTECODE", None)
 
 
 class Cost(NamedTuple):

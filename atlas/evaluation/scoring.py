@@ -133,7 +133,9 @@ def score(
     }
 
 
-def cross_validate(study: Study) -> tuple[list[Record], dict[str, dict[str, float]]]:
+def cross_validate(
+    study: Study, with_blocks: bool = True
+) -> tuple[list[Record], dict[str, dict[str, float]]]:
     """Scores of the atlas's method and its yardsticks, and each station's own errors."""
     study = with_data(study)
     if (
@@ -150,7 +152,7 @@ def cross_validate(study: Study) -> tuple[list[Record], dict[str, dict[str, floa
     truth = truth_of(study)
     scores: list[Record] = []
     by_station: dict[str, dict[str, float]] = {}
-    for scheme, folds in schemes(study.points.km).items():
+    for scheme, folds in list(schemes(study.points.km).items())[: 1 + with_blocks]:
         with threadpool_limits(1):  # so that any process gives the same last digits
             predictions = predict_held_out(study, approaches, folds)
         for method, predicted in predictions.items():

@@ -102,8 +102,9 @@ class AllSkyCollector(Collector):
     def _steps(self, period: Period) -> Steps:
         if self.climate.is_daily or not period.is_whole_months:
             return day_steps(self._days, period)
+        if not self._edge_days.size:
+            return Steps(self._months, *period.month_shares)
         days = period.days_per_month
-        if self._edge_days.size:
-            days = np.concatenate([days, days[MONTH_OF_DAY[self._edge_days - 1]] > 0])
+        days = np.concatenate([days, days[MONTH_OF_DAY[self._edge_days - 1]] > 0])
         which = np.flatnonzero(days)
         return Steps(self._months, which, days[which] / len(period.days))

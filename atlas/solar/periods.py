@@ -46,6 +46,12 @@ class Period:
         return np.bincount(MONTH_OF_DAY[np.array(self.days) - 1], minlength=12)
 
     @cached_property
+    def month_shares(self) -> tuple[Array, Array]:
+        """The Gregorian months that it touches, from 0, and each one's share of its days."""
+        touched = np.flatnonzero(self.days_per_month)
+        return touched, self.days_per_month[touched] / len(self.days)
+
+    @cached_property
     def is_whole_months(self) -> bool:
         counts = self.days_per_month
         return bool(np.all((counts == 0) | (counts == DAYS_IN_MONTH)))
@@ -53,6 +59,8 @@ class Period:
     def within(self, other: "Period") -> "Period":
         """The days that both have, under the other's name."""
         own = set(self.days)
+        if own.issuperset(other.days):
+            return other
         return Period(other.name, tuple(day for day in other.days if day in own))
 
 

@@ -24,6 +24,7 @@ TOLERANCE = 0.05  # degrees
 _TILT_STEP = 1.0
 _SCAN_EVERY = 6
 _LATITUDE_STEP = 0.01
+_FEW_CELLS = 40  # for these the closed form values a given tilt more quickly
 
 
 class TabulatedCollector(AllSkyCollector):
@@ -56,14 +57,15 @@ class TabulatedCollector(AllSkyCollector):
     ) -> Array:
         if azimuth is not None or not np.ndim(tilt):
             return self._on_one_plane(periods, tilt, azimuth)
-        if np.shape(tilt) != (len(periods), len(self.lat)):
+        if np.shape(tilt) != (len(periods), len(self.lat)) or len(self.lat) < _FEW_CELLS:
             return super().irradiation(periods, tilt)
         return self.curve(periods, np.asarray(tilt))[0]
 
     def curve(self, periods: Sequence[Period], tilt: Array) -> Array:
         tilts, result = self._tilts, np.empty((3, *tilt.shape))
         step, tilt = tilts[1] - tilts[0], np.nan_to_num(tilt)
-        if tilt.min() < tilts[0] - step or tilt.max() > tilts[-1] + step:
+        is_beyond = tilt.min() < tilts[0] - step or tilt.max() > tilts[-1] + step
+        if is_beyond or len(self.lat) < _FEW_CELLS:
             return super().curve(periods, tilt)
         for index, period in enumerate(periods):
             place = (tilt[index] - tilts[0]) / step
@@ -117,7 +119,10 @@ class TabulatedCollector(AllSkyCollector):
             return np.einsum("kc,ckn->cn", light, geometry[np.argsort(np.argsort(self._band))])
         table = np.empty((len(self.lat), geometry.shape[-1]))
         for cells, own in zip(self._bands, geometry, strict=True):
-            table[cells] = light[:, cells].T @ own
+            if isinstance(cells, slice):
+                np.matmul(light[:, cells].T, own, out=table[cells])
+            else:
+                table[cells] = light[:, cells].T @ own
         return table
 
 
