@@ -15,11 +15,10 @@ LEFT_TO_RIGHT, RIGHT_TO_LEFT = "\u200e", "\u200f"
 
 @cache
 def _locale(code: str) -> dict[str, Any]:
-    """What a language's files lack is said in English."""
+    """What a language's file lacks is said in English."""
     entries = {} if code == "en" else dict(_locale("en"))
-    for path in sorted(LOCALES.glob(f"{code}.*toml")):
-        for key, value in tomllib.loads(path.read_text("utf-8")).items():
-            entries[key] = entries.get(key, {}) | value if isinstance(value, dict) else value
+    for key, value in tomllib.loads((LOCALES / f"{code}.toml").read_text("utf-8")).items():
+        entries[key] = entries.get(key, {}) | value if isinstance(value, dict) else value
     return entries
 
 
