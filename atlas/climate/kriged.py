@@ -49,12 +49,17 @@ class KrigedClimate:
         return self.estimate(points, with_errors, self.network.voice(points))
 
     def estimate(
-        self, points: Points, with_errors: bool, voice: Array, trend_only: bool = False
+        self,
+        points: Points,
+        with_errors: bool,
+        voice: Array,
+        trend_only: bool = False,
+        smooth: bool = False,
     ) -> Estimate:
         """``voice`` is the stations' share against the background's.
 
-        ``trend_only`` leaves out the stations' local departures from the drift, and the step
-        between Erbs's two formulas. Its errors are still those of the whole estimate.
+        ``trend_only`` leaves out the stations' local departures from the drift; its errors are
+        still those of the whole estimate. ``smooth`` leaves out the step between Erbs's formulas.
         """
         network, top = self.network, monthly_extraterrestrial(points.lat)
         kriged, variance = np.zeros((12, 1)), np.zeros(len(points))
@@ -72,7 +77,7 @@ class KrigedClimate:
             variance = np.minimum(variance, own_variance) if network.is_few else variance
             variance = voice * variance + (1 - voice) * own_variance
         ghi = np.clip(clearness, *network.clearness_bounds) * top
-        climate = gridded.climate_of(points, ghi, smooth=trend_only or not network.is_erbs)
+        climate = gridded.climate_of(points, ghi, smooth or not network.is_erbs)
         if not network.is_erbs:
             dhi = voice * np.clip(kriged[12:], 0.01, 1) * ghi + (1 - voice) * climate.dhi
             climate = Climate(points.lat, ghi, dhi)

@@ -88,17 +88,19 @@ class GuidedResults(KrigedResults):
     What the stations' own results add to it is kriged.
     """
 
-    def _of_trend(self, points: Points, with_errors: bool, voice: Array) -> Fields:
+    def _of_trend(self, points: Points, with_errors: bool, voice: Array, smooth: bool) -> Fields:
         def estimate(part: slice) -> Estimate:
+            some = points.take(part)
             return self.source.estimate(
-                points.take(part), with_errors, voice[part], trend_only=True
+                some, with_errors, voice[part], trend_only=True, smooth=smooth
             )
 
         return solve_cells(points, estimate, self.plan, with_errors)
 
     def _to_interpolate(self) -> Fields:
         stations = self.network.points
-        trend = self._of_trend(stations, False, np.ones(len(stations)))
+        # With Erbs's step, as the stations' own results have it; else it would be kriged abroad.
+        trend = self._of_trend(stations, False, np.ones(len(stations)), smooth=False)
         return {key: values - trend[key] for key, values in self.solved.items()}
 
     def _interpolator(self, values: Array) -> Interpolator:
@@ -109,7 +111,7 @@ class GuidedResults(KrigedResults):
 
     def fields(self, points: Points, with_errors: bool) -> Fields:
         voice = self.network.voice(points)
-        fields = self._of_trend(points, with_errors, voice)
+        fields = self._of_trend(points, with_errors, voice, smooth=True)
         for key, departure in self.interpolated(points, False).items():
             fields[key] += np.multiply(departure, voice, out=departure)
             if key[0] != "tilt":

@@ -11,7 +11,7 @@ from atlas.errors import some_of, warn
 
 ERBS_RANGE = (0.3, 0.8)
 _SHORT_DAY_SUNSET = 81.4
-_BLEND = 1.5  # degrees of sunset angle
+_BLEND = 0.8  # degrees of sunset angle
 
 
 def erbs_monthly(clearness: ArrayLike, sunset_angle: ArrayLike, smooth: bool = False) -> Array:

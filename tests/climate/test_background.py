@@ -163,7 +163,7 @@ def test_the_default_map_is_close_to_a_sites_own_answer_everywhere(built):
     lat, lon = cells.lat.values[row], cells.lon.values[column]
     ghi = source_of(study).at(study.points_at(lat, lon, {})).climate.ghi
     apart = cells.values[:, row, column] - atlas.optimum_tilt(lat, ghi.T).tilt.T
-    assert 0.3 < np.abs(apart).max() < 1
+    assert 0.2 < np.abs(apart).max() < 0.9
     assert 0.03 < np.sqrt(np.mean(apart**2)) < 0.15
 
 
