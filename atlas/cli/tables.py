@@ -32,15 +32,21 @@ def _config_of(
     return load_config(config, settings_of(assignments, reading | {"stations.file": files}))
 
 
-def _write(path: Path, text: str, fixed_columns: int) -> None:
-    """Replace an earlier file of this kind, which starts with the same columns; keep any other."""
+def _first_cells(content: bytes) -> set[bytes]:
+    return {line.partition(b",")[0] for line in content.splitlines() if line}
+
+
+def _write(path: Path, text: str, fixed_columns: int, are_stations: bool = False) -> None:
+    """Replace an earlier file of this kind, unless stations would be lost; keep any other."""
     if path.is_file() and (former := path.read_bytes()):
         start = ",".join(text.partition("\n")[0].split(",")[:fixed_columns])
-        if not former.removeprefix(codecs.BOM_UTF8).startswith(start.encode()):
+        content = former.removeprefix(codecs.BOM_UTF8)
+        has_more = are_stations and _first_cells(content) - _first_cells(text.encode())
+        if has_more or not content.startswith(start.encode()):
             names = (f"{path.stem}.kept{f'-{n}' if n > 1 else ''}{path.suffix}" for n in count(1))
             copy = next(free for free in map(path.with_name, names) if not free.exists())
             write_whole(copy, former)
-            note(f"{path} was not written by this command; a copy is kept as {copy}")
+            note(f"{path} holds what the new file does not; a copy is kept as {copy}")
     write_whole(path, text.encode("utf-8-sig"))
 
 
@@ -118,7 +124,7 @@ def normals(
     if report:
         _write(report, csv_text(Dropped._fields, findings.dropped), len(Dropped._fields))
     if out:
-        _write(out, table.to_csv(), len(table.stations[0].description()))
+        _write(out, table.to_csv(), len(table.stations[0].description()), are_stations=True)
     else:
         print(table.to_csv(), end="")
     sources = ", ".join(f"{n} {source}" for source, n in Counter(table.source).items())

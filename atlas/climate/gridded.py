@@ -13,6 +13,7 @@ from atlas.resources import BACKGROUND
 from atlas.solar.climate import Climate
 from atlas.solar.diffuse_fit import DiffuseModel
 from atlas.solar.geometry import monthly_extraterrestrial, ratio
+from atlas.solar.periods import MONTH_NAMES
 from atlas.spatial.drift import Points
 
 # The covariates: monthly clearness, its diffuse fraction, and the least relative error it can have.
@@ -52,10 +53,12 @@ def is_covered(points: Points) -> Array:
 
 def check_covered(points: Points, label: str) -> None:
     for gap in np.flatnonzero(~is_covered(points))[:1]:
+        lacking = np.array(MONTH_NAMES["gregorian"])[np.isnan(points.covariates[CLEARNESS][:, gap])]
+        when = f" for {', '.join(lacking)}" if len(lacking) < 12 else ""
         raise AtlasError(
-            f"the background ({label}) has no value at latitude {points.lat[gap]:.2f}, longitude "
-            f"{points.lon[gap]:.2f}. Give one that covers the place with --background, or cut the "
-            "region with region.bounds"
+            f"the background ({label}) has no value{when} at latitude {points.lat[gap]:.2f}, "
+            f"longitude {points.lon[gap]:.2f}. Give one that covers the place with --background, "
+            "or cut the region with region.bounds"
         )
 
 

@@ -72,13 +72,21 @@ class KrigedClimate:
         if network.has_background:
             own = points.covariates[gridded.CLEARNESS]
             clearness = own + voice * (clearness - own)
-            share = np.maximum(points.covariates[gridded.LEAST_ERROR], network.background_error)
-            own_variance = (share * own) ** 2
-            variance = np.minimum(variance, own_variance) if network.is_few else variance
-            variance = voice * variance + (1 - voice) * own_variance
+            variance = self._with_background(points, variance, voice) if with_errors else variance
         ghi = np.clip(clearness, *network.clearness_bounds) * top
         climate = gridded.climate_of(points, ghi, smooth or not network.is_erbs)
         if not network.is_erbs:
             dhi = voice * np.clip(kriged[12:], 0.01, 1) * ghi + (1 - voice) * climate.dhi
             climate = Climate(points.lat, ghi, dhi)
         return Estimate(climate, np.sqrt(variance) * top, self.correlation)
+
+    def _with_background(self, points: Points, kriged: Array, voice: Array) -> Array:
+        """The variance of clearness, going over from the kriging's to the background's own."""
+        network, least = self.network, points.covariates[gridded.LEAST_ERROR]
+        # Where a background's usual error is known, stations can raise it only around them.
+        shown = network.background_error
+        share = np.where(least > 0, least + voice * np.maximum(shown - least, 0), shown)
+        own = (share * points.covariates[gridded.CLEARNESS]) ** 2
+        if network.is_few:
+            kriged = np.minimum(kriged, own)
+        return voice * np.maximum(kriged, own * network.unseen(points)) + (1 - voice) * own

@@ -1,5 +1,7 @@
 """Stations with their climate, and how any of their values are kriged."""
 
+from collections.abc import Iterator
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -12,13 +14,15 @@ from atlas.solar.climate import DIM, Climate
 from atlas.solar.geometry import monthly_extraterrestrial, ratio
 from atlas.spatial.drift import Drift, Points
 from atlas.spatial.kriging import BatchedKriging, PyKrigeKriging
-from atlas.spatial.variogram import Variogram, fit_variogram
+from atlas.spatial.variogram import Variogram, fit_variogram, rise
 
 _CLEARNESS_BOUNDS = (0.05, 0.85)
 # Fewer stations than this only shift a background: they fit neither a drift nor a variogram.
 FEWEST_FITTED = 8
 _USUAL_RANGE_KM, _USUAL_NUGGET = 500.0, 0.25
 _VOICE_KM = 600
+# From afar, stations this close together speak with one voice.
+_CLUSTER_KM = 100
 # What is assumed of a background's error weighs as much as this many stations.
 ASSUMED_STATIONS = 2
 
@@ -59,22 +63,47 @@ class Network:
         usual = shape * np.mean(clearness / shape, axis=0, where=is_lit)
         return np.where(is_lit, clearness, usual)
 
-    @property
+    @cached_property
+    def _apart_km(self) -> Array:
+        return cdist(self.known.km, self.known.km)
+
+    @cached_property
+    def _weights(self) -> Array:
+        """1 for a lone station; those of a cluster add up to 1."""
+        return 1 / np.exp(-((self._apart_km / _CLUSTER_KM) ** 2)).sum(axis=1)
+
+    @cached_property
     def background_error(self) -> float:
         off = self.known.covariates[gridded.CLEARNESS] / self.clearness[:, self.has_data] - 1
-        squares = np.square(off).mean(axis=0).sum() + ASSUMED_STATIONS * gridded.ERROR**2
-        return float(np.sqrt(squares / (len(self.known) + ASSUMED_STATIONS)))
+        squares = np.square(off).mean(axis=0) @ self._weights + ASSUMED_STATIONS * gridded.ERROR**2
+        return float(np.sqrt(squares / (self._weights.sum() + ASSUMED_STATIONS)))
+
+    def _distances(self, points: Points, metric: str) -> Iterator[Array]:
+        for part in chunks(len(points), max(512, 100_000 // len(self.known))):
+            yield cdist(self.known.km, points.km[part], metric)
 
     def voice(self, points: Points) -> Array:
         """How much the stations count against the background: 1 among many, 0 far from all."""
         if not self.has_background:
             return np.ones(len(points))
-        loudest = 1 - (_USUAL_NUGGET if self.settings.nugget is None else self.settings.nugget)
-        unheard = np.empty(len(points))
-        for part in chunks(len(points), max(512, 100_000 // len(self.known))):
-            apart = cdist(self.known.km, points.km[part], "sqeuclidean") / _VOICE_KM**2
-            unheard[part] = np.prod(1 - loudest * np.exp(-np.minimum(apart, 50)), axis=0)
-        return 1 - unheard
+        nugget = _USUAL_NUGGET if self.settings.nugget is None else max(self.settings.nugget, 1e-6)
+        reaches = {_VOICE_KM: self._weights, _CLUSTER_KM: 1 - self._weights}
+        unheard = [
+            sum(
+                weights @ np.log1p((nugget - 1) * np.exp(-np.minimum(squares / reach**2, 50)))
+                for reach, weights in reaches.items()
+            )
+            for squares in self._distances(points, "sqeuclidean")
+        ]
+        return -np.expm1(np.concatenate(unheard))
+
+    def unseen(self, points: Points) -> Array:
+        """The share of the background's variance on scales longer than the stations can show."""
+        seen = rise("exponential", self._apart_km.max() / 2 / _USUAL_RANGE_KM)
+        if seen > 0.99:
+            return np.zeros(len(points))
+        nearest = np.concatenate([own.min(axis=0) for own in self._distances(points, "euclidean")])
+        return np.maximum(rise("exponential", nearest / _USUAL_RANGE_KM) - seen, 0)
 
     def variogram_of(self, values: Array) -> Variogram:
         """The first twelve layers fit it, so asking for more layers changes none."""

@@ -5,6 +5,7 @@ from functools import cached_property
 from pathlib import Path
 
 import numpy as np
+import shapely
 from scipy.spatial import ConvexHull, QhullError
 
 from atlas.arrays import Array
@@ -15,7 +16,7 @@ from atlas.climate.copies import originals
 from atlas.climate.diffuse_split import DiffuseSplit
 from atlas.climate.network import Network
 from atlas.climate.sunshine_correction import regionally_corrected
-from atlas.climate.witness import warn_of_doubtful
+from atlas.climate.witness import warn_of_doubtful, warn_of_odd_seasons
 from atlas.config.interpolation import KrigingSettings
 from atlas.config.schema import Config
 from atlas.distance import distance_km
@@ -156,6 +157,9 @@ def load_study(config: Config, where: tuple[Region, Area] | None = None) -> Stud
     lon = np.concatenate([region.bounds[::2], region.own_longitude(table.lon)])
     bounds = lon.min(), lat.min(), lon.max(), lat.max()
     bare = replace(bare, background=gridded.open_background(config.background, bounds))
+    if bare.background and not bare.has_shipped_background:
+        some = [province.shape.representative_point() for province in region.provinces[:50]]
+        warn_of_odd_seasons(bare.background, *shapely.get_coordinates(some).T[::-1])
     study = _with_stations(replace(bare, config=config), table) if len(table) else None
     if study:
         return study

@@ -2,7 +2,8 @@
 
 import numpy as np
 
-from atlas.climate.background import shipped_background
+from atlas.arrays import Array
+from atlas.climate.background import Background, shipped_background
 from atlas.errors import some_of, warn
 from atlas.solar.geometry import DAYS_IN_MONTH, monthly_extraterrestrial
 from atlas.stations.table import StationTable
@@ -10,6 +11,7 @@ from atlas.stations.table import StationTable
 # Each is some two and a half times the background's own error at pyranometers.
 _ODD_LEVEL = 0.2
 _ODD_SHAPE = 0.15
+_ODD_MONTH = 0.5
 _BRIGHT_MJ = 5.0  # in darker months a few tenths of a MJ are a large share
 _MOST_DESCRIBED = 5
 
@@ -43,3 +45,18 @@ def warn_of_doubtful(table: StationTable) -> None:
         warn(f"{name}: {doubt}")
     if rest := [name for name, _ in found[_MOST_DESCRIBED:]]:
         warn(f"{len(rest)} more station(s) are far from the reanalysis: {some_of(rest)}")
+
+
+def warn_of_odd_seasons(background: Background, lat: Array, lon: Array) -> None:
+    """Of a user's raster, judged at the median of some points. Its level may rightly differ."""
+    off = background.clearness(lat, lon) / shipped_background().clearness(lat, lon)
+    off = off[:, np.isfinite(off.sum(axis=0)) & (off.min(axis=0) > 0)]
+    if not off.size:
+        return
+    is_bright = monthly_extraterrestrial(lat).min(axis=1) > _BRIGHT_MJ
+    off = np.median(np.log(off[is_bright]), axis=1)
+    if off.std() > _ODD_SHAPE or np.abs(off - np.median(off)).max() > _ODD_MONTH:
+        warn(
+            f"{background.label}: its months are {np.expm1(off.min()):+.0%} to "
+            f"{np.expm1(off.max()):+.0%} from the reanalysis. Check their order and units"
+        )

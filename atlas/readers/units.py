@@ -14,7 +14,7 @@ _SQUARE_CM = r"(?:\W*(?:per\s*)?cm\W{0,3}2|\W*(?:بر|در)\s*سانتی\W*مت�
 # An hour of peak sun is 1 kWh/m².
 _PEAK_HOURS = (
     r"(?:peak|full|equivalent)\W*(?:(?:sun|solar|sunlight|sunshine)\W*)?h(?:ou)?rs?|psh|hsp"
-    r"|(?:sun|solar)\W*peak\W*hours?|horas?\W*(?:de\W*)?(?:sol(?:ar(?:es)?)?\W*)?(?:pico|pleno)"
+    r"|peak\W*sun\W+h|(?:sun|solar)\W*peak\W*hours?|horas?\W*(?:de\W*)?(?:sol(?:ar(?:es)?)?\W*)?(?:pico|pleno)"
     r"|heures?\W*(?:de\W*)?plein\W*soleil"
 )
 # To some these are hours of sunshine, and to others hours of peak sun.
@@ -35,7 +35,7 @@ _BASES = {
     "W/m²": (rf"(?:w|watts?|вт|وات|واط){_AREA}", 0.0864),
     SUN_HOURS: (r"(?:sun|solar)\W*h(?:ou)?rs?", 1.0),
     "hours": (
-        r"hours?|hrs?|stunden|(?<=\()std|heures?|horas?|ore|uur|uren|saat|godzin\w?|час\w{0,2}"
+        r"hh?:mm(?::ss)?|hours?|hrs?|stunden|(?<=\()std|heures?|horas?|ore|uur|uren|saat|godzin\w?|час\w{0,2}"
         r"|ساعات|ساع[تة]",
         1.0,
     ),
@@ -46,6 +46,7 @@ _BASES = {
 _PER = r"(?:/|per|pro|par|por|al|در)\s*"
 _PERIODS = {
     "day": rf"{_PER}(?:day|d|tag|jour|j|d[ií]a|giorno|dag|g[üu]n|сут(?:ки)?|روز|یوم)"
+    r"|(?<=[·.*-])(?:tag|jour|d[ií]a|giorno|dag|g[üu]n)"
     r"|(?<=\s)(?:day|d)(?:\W?1)?$|daily|روزانه",
     "month": rf"{_PER}(?:month|mon|mo|mth|monat|mois|m[eê]s|mese|maand|ay|мес(?:яц)?|ماه|شهر)"
     r"|(?<=\s)month(?:\W?1)?$",

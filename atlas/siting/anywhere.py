@@ -12,10 +12,12 @@ from atlas.climate.study import OUTSIDE_NETWORK, OUTSIDE_RANGE, Study, load_stud
 from atlas.config.loading import load_config
 from atlas.config.schema import Config
 from atlas.errors import AtlasError, note, some_of, suggestion, warn
+from atlas.resources import is_shipped
 from atlas.siting.places import Place, describe, has_yield, under_clear_sky
 from atlas.spatial import covariates
 from atlas.spatial.region import Province, Region
 from atlas.spatial.towns import find_towns, land_at, near_misses
+from atlas.spatial.world import find_country
 from atlas.strings import rounded
 
 _COAST_TOLERANCE_KM = 3
@@ -30,6 +32,10 @@ def at_town(config: Config, name: str, elevation: float | None, stations: list[s
     home = config.region.place.partition("/")[0] or config.region.name
     towns = find_towns(name, prefer=home)
     if not towns:
+        if country := find_country(name):
+            raise AtlasError(
+                f"{country.name} is a country: name a town, or use 'atlas build --region'"
+            )
         near = near_misses(name, home)
         hint = suggestion(name, stations) or (f" Did you mean {' or '.join(near)}?" if near else "")
         raise AtlasError(
@@ -55,14 +61,18 @@ def at_point(
         warn("the elevation is not used: the climate here has no term in elevation")
     height = elevation
     if height is None:
-        height = float(covariates.elevation_at(*at, study.config.region.elevation)[0])
+        height = float(covariates.elevation_at(*at, config.region.elevation)[0])
     point = study.points_at(*at, {"elevation": np.array([height])})
     estimate = source_of(study).at(point)
     if study.basis == "stations":
         flags = int(study.extrapolation(point)[0])
         if flags:
             where = " and ".join(text for flag, text in _FLAGS.items() if flags & flag)
-            warn(f"extrapolated: the site is {where}")
+            is_far = study.network().voice(point)[0] < 0.5
+            warn(
+                f"extrapolated: the site is {where}"
+                + ", and rests mostly on the background" * bool(is_far)
+            )
         about = describe(lat, lon, "kriged", stations=len(study.table), extrapolated=bool(flags))
     else:
         about = describe(lat, lon, "reanalysis" if study.has_shipped_background else "raster")
@@ -79,11 +89,20 @@ def at_point(
     return Place(about, estimate, height, study=study)
 
 
+def _for_kriging(config: Config, region: Region) -> Config:
+    """A site needs the user's elevation only around it. The stations then keep to the shipped."""
+    path, (lon, lat) = config.region.elevation, shapely.get_coordinates(region.outline).T
+    if not path or is_shipped(path) or covariates.share_covered(path, lat, lon, "elevation") > 0.5:
+        return config
+    note(f"{path} covers little of {region.name}, so it serves only the site itself")
+    return load_config(config, {"region.elevation": load_config().region.elevation})
+
+
 def _study_around(config: Config, lat: float, lon: float, is_land: bool) -> Study:
     """The config's own in its region. Elsewhere the background, and any stations that are near."""
     region, area = load_region(config)
     if (away := region.distance_km(np.array([lat]), np.array([lon]))[0]) <= _COAST_TOLERANCE_KM:
-        return load_study(config, (region, area))
+        return load_study(_for_kriging(config, region), (region, area))
     is_swapped = abs(lon) <= 90 and region.distance_km(np.array([lon]), np.array([lat]))[0] == 0
     land = None if is_land else land_at(lat, lon)
     if not (is_land or land) or not config.background.file:

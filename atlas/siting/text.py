@@ -69,7 +69,8 @@ def _heading(about: Record) -> str:
     if about["lon"] is not None:
         position += f" {abs(about['lon']):.2f}°{'EW'[about['lon'] < 0]}"
     name = about.get("town") or about["name"]
-    return f"{name} ({position}): {_basis(about)}" if name else f"{position}: {_basis(about)}"
+    place = f"{name} ({position})" if name else position
+    return _lines(f"{place}: {_basis(about)}", about.get("caveat", ""))
 
 
 def _basis(about: Record) -> str:

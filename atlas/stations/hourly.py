@@ -21,6 +21,7 @@ from atlas.readers.observations import (
 )
 from atlas.readers.parsing.row_times import TYPICAL_YEAR
 from atlas.readers.units import Unit
+from atlas.stations.darkness import judge_darkness, night_light
 from atlas.stations.daylight import DAY, Timing, sun_heights
 from atlas.stations.rates import Samples, commonest
 
@@ -30,7 +31,6 @@ _MOST_MISSING_LIGHT = 1 / 3
 # Under a clear sky, irradiance goes about as this power of the sine of the sun's elevation.
 _CLEAR_SKY_POWER = 1.15
 _NIGHT_OFFSET = 5
-_HIGH_SUN = 0.17  # the sine of 10°
 _SHORTEST_STEP = 60
 # Thermopiles read a little below zero at night, and a cloud's edge can add to a clear sky.
 _LIGHT = (-50, 2000)
@@ -67,7 +67,8 @@ def add_days(site: Site, findings: Findings) -> dict[str, Hours]:
         heights = sun_heights(site.lat or 0.0, record.days, record.middles, record.step)
         for quantity, values in record.values.items():
             if quantity in (*_DAILY, "dni"):
-                _judge_darkness(values, heights, quantity == "ghi" and source not in COMPUTED)
+                _drop(site, record, quantity, night_light(values, heights, record.step), findings)
+                judge_darkness(values, heights, quantity == "ghi", source not in COMPUTED)
             if quantity in _DAILY:
                 _add_solar(site, record, quantity, heights, findings)
             elif quantity in TEMPERATURES:
@@ -77,16 +78,11 @@ def add_days(site: Site, findings: Findings) -> dict[str, Hours]:
     return hours
 
 
-def _judge_darkness(values: Array, heights: Array, is_instrument: bool) -> None:
-    """At night a gap is darkness. Under a high sun darkness is a gap, or a code for one."""
-    is_blank = values < 0
-    if is_instrument:  # zeros amid the day's light
-        is_lit = values > 0
-        before, after = np.cumsum(is_lit, axis=1), np.cumsum(is_lit[:, ::-1], axis=1)[:, ::-1]
-        is_blank |= (values == 0) & (before > 0) & (after > 0)
-    np.maximum(values, 0, out=values)
-    values[is_blank & (heights.min(axis=0) > _HIGH_SUN)] = np.nan
-    values[np.isnan(values) & ~heights.any(axis=0)] = 0
+def _drop(site: Site, record: _Record, quantity: str, is_false: Array, findings: Findings) -> None:
+    for day in record.days[np.nonzero(is_false)[0]].astype("datetime64[D]"):
+        place = f"{record.kinds[quantity].file}, {day}"
+        findings.dropped.append(Dropped(site.name, quantity, "step", "light at night", place))
+    record.values[quantity][is_false] = 0
 
 
 def _timed(site: Site, parts: list[Steps], findings: Findings) -> list[Samples]:

@@ -60,3 +60,12 @@ def test_a_stopped_build_takes_its_workers_with_it(tmp_path, stop):
     assert build.returncode == (130 if stop == "SIGINT" else -signal.SIGKILL)
     assert "Traceback" not in rest
     assert not (tmp_path / "manifest.json").exists()
+
+
+def test_normals_keeps_a_table_whose_stations_it_would_lose(cli, tmp_path):
+    former = (ROOT / "stations" / "iran_network.csv").read_bytes()
+    (tmp_path / "t.csv").write_bytes(former)
+    for _ in range(2):
+        assert cli("normals", "atlas:stations/published.csv", "--out", tmp_path / "t.csv")[0] == 0
+    assert sorted(path.name for path in tmp_path.iterdir()) == ["t.csv", "t.kept.csv"]
+    assert (tmp_path / "t.kept.csv").read_bytes() == former

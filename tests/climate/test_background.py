@@ -8,9 +8,9 @@ from pykrige.uk import UniversalKriging
 
 import atlas
 from atlas.climate import trend
-from atlas.climate.background import bilinear, cell_centres
+from atlas.climate.background import bilinear, cell_centres, shipped_background
 from atlas.climate.registry import source_of
-from atlas.climate.witness import doubts
+from atlas.climate.witness import doubts, warn_of_odd_seasons
 from atlas.results.plan import basic_plan
 from atlas.results.strategies import strategy_of
 from atlas.solar.periods import MONTH_KEYS
@@ -101,7 +101,7 @@ def test_three_stations_shift_the_background_near_them_and_not_in_guiana(
         kriging__strategy=strategy,
         kriging__engine=engine,
     )
-    places = [(46.6, 2.3), (43.3, 5.4), (50.6, 3.1), (40.4, -3.7), (4.5, -53.0)]
+    places = [(46.6, 2.3), (43.3, 5.4), (50.6, 3.1), (40.4, -3.7), (4.5, -53.0), FRANCE[0]]
     found, expected = fields_at(study, places), np.array([background_ghi(*p) for p in places]).T
     shift = DAYS @ found["ghi"] / (DAYS @ expected) - 1
     assert 0.085 < shift[0] < 0.101 and shift[0] > shift[1] > shift[3] > 0.005
@@ -110,10 +110,9 @@ def test_three_stations_shift_the_background_near_them_and_not_in_guiana(
     assert_allclose(found["ghi"][:, 4], expected[:, 4], rtol=1e-4)
     assert_allclose(found["tilt"][0, 4], alone[0]["tilt_deg"], atol=0.1)
     error = found["irradiation_se"] / found["irradiation"]
-    assert (error[:, 0] < error[:, 3]).all()
-    # These stations show the background to be 9 % off, a little more than is usual.
+    assert (error[:, 5] < 0.7 * error[:, 2]).all()  # Paris has a station, and Lille none
     assert found["irradiation_se"][0, 4] / alone[0]["irradiation_se_mj"] == pytest.approx(
-        1.08, abs=0.02
+        1, abs=0.01
     )
 
 
@@ -255,3 +254,37 @@ def test_a_station_far_from_the_background_draws_a_warning(cli, tmp_path, factor
 
 def test_the_shipped_iranian_tables_draw_few_warnings():
     assert len(doubts(atlas.read_stations("atlas:stations/iran_network.csv"))) <= 4
+
+
+def test_a_cluster_is_one_voice_and_no_witness_of_the_land_around_it(tmp_path):
+    random = np.random.default_rng(0)
+    places = random.uniform([19.3, -99.25], [19.5, -99.05], (10, 2)).round(3)
+    path = table_of(tmp_path, places, random.normal(0.85, 0.01, 10))
+    study = study_of(region__place="Mexico", stations__file=path)
+    targets = [(19.4, -99.15), (21.25, -100.75), (31.25, -107.25)]
+    points = study.points_at(*np.array(targets).T, {})
+    found, usual = source_of(study).at(points), np.array([background_ghi(*p) for p in targets]).T
+    shift, error = (DAYS @ own / (DAYS @ usual) for own in (found.climate.ghi, found.ghi_error))
+    # 270 km off, a lone station's share is 0.75 exp(−0.45²), or 0.61.
+    assert_allclose(shift, [0.85, 1 - 0.61 * 0.15, 1], atol=0.012)
+    assert error[0] < 0.025 and 0.07 < error[1] < 0.11
+    assert error[2] == pytest.approx(0.08, abs=0.001)
+
+
+def test_a_raster_whose_months_are_out_of_order_draws_a_warning():
+    class Shifted:
+        label = "mine.tif"
+
+        def clearness(self, lat, lon):
+            ghi = np.roll(background_ghi(lat[0], lon[0]), 1)
+            return (ghi / top_of_air(lat[0]))[:, None]
+
+    at = np.array([40.4]), np.array([-3.7])
+    warn_of_odd_seasons(shipped_background(), *at)
+    with pytest.warns(atlas.AtlasWarning, match="mine.tif: its months are"):
+        warn_of_odd_seasons(Shifted(), *at)
+
+
+def test_keys_that_describe_a_raster_need_one():
+    with pytest.raises(atlas.AtlasError, match="diffuse describes a raster of your own"):
+        atlas.load_config(settings={"background.diffuse": "dif.tif"})

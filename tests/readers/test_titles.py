@@ -42,6 +42,12 @@ def titled(folder, title, header="Solar radiation (kWh/m2/day)", values=KWH, not
         ("عرض جغرافیایی: ۳۱ درجه ۵۴ دقیقه شمالی\nطول جغرافیایی: ۵۴٫۷۵ شرقی", (31.9, 54.75)),
         ("Name,Latitude,Longitude (°W),Elevation\nTown,31.9,54.75,1200\n", (31.9, -54.75)),
         ("Latitude: 31.9\nLongitude (west negative): 54.75", (31.9, 54.75)),
+        ("Latitude: 31.9 (N)\nLongitude: 54.75 (W)", (31.9, -54.75)),
+        ("North latitude 31.9\nWest longitude 54.75", (31.9, -54.75)),
+        ("Lat: 31d54mN Lon: 54d45mW", (31.9, -54.75)),
+        ("Latitude,31.9,south is negative\nLongitude,54,west is negative", (31.9, 54)),
+        ("Latitude: 31.9 West Azerbaijan\nLongitude: 54", (31.9, 54)),
+        ("Lat 31.9 north of the equator\nLon 54.75 west of Greenwich", (31.9, -54.75)),
         ("Latitude 31.9 Longitude: W54.75", (31.9, -54.75)),
     ],
 )
@@ -60,7 +66,14 @@ def test_the_south(tmp_path, title):
 
 @pytest.mark.parametrize(
     "title",
-    ["Lat 31 75 N Lon 54 E", "Lat 31.9 N Lon 3.7 O", "Latitude: 31,25 N\nLongitude: 54,5 E"],
+    [
+        "Enlem: 7.25 G\nBoylam: 35.5 B",
+        "Lat: 32.0 Lon: 54.0 West Azerbaijan",
+        "Lat: 32 30 years of data\nLon: 54",
+        "Lat 31 75 N Lon 54 E",
+        "Lat 31.9 N Lon 3.7 O",
+        "Latitude: 31,25 N\nLongitude: 54,5 E",
+    ],
 )
 def test_a_doubtful_position_is_refused_unless_the_user_gives_one(tmp_path, title):
     with pytest.raises(AtlasError, match=r"title: .*--l(at|on) DEGREES"):
@@ -188,3 +201,47 @@ def test_day_lengths_are_known_by_their_values(tmp_path):
     hours = [sun(32, day)[0] * 24 / np.pi for day in MEAN_DAYS]
     with pytest.raises(AtlasError, match="lengths of its days"):
         read(titled(tmp_path, "", "Hours", hours), **AT)
+
+
+@pytest.mark.parametrize(
+    "title",
+    [
+        "Panel angle: 30",
+        "Module irradiation",
+        "Array pitch 30 degrees",
+        "Angle,30",
+        "Irradiation at 30°",
+        "Roof 30° S",
+    ],
+)
+def test_a_plane_by_other_names(tmp_path, title):
+    with pytest.raises(AtlasError, match="tilted plane"):
+        read(titled(tmp_path, title), **AT)
+
+
+@pytest.mark.parametrize(
+    "line",
+    [
+        "Note: direct and diffuse components are in a separate file",
+        "Diffuse not measured",
+        "Data direct from the met office",
+        "Station Beam Hill",
+        "Calibration slope 1.02",
+        "Panel angle: 0",
+        "Irradiation at 32° N",
+    ],
+)
+def test_an_everyday_word_refuses_nothing(tmp_path, line):
+    assert_allclose(read(titled(tmp_path, line), **AT).ghi[:, 0], K, atol=0.002)
+
+
+@pytest.mark.parametrize(
+    "header", ["Radiación global (kWh/m²·día)", "Global Radyasyon (kWh/m2-gün)", "Peak sun (h/day)"]
+)
+def test_more_ways_to_write_a_day(tmp_path, header):
+    assert_allclose(read(titled(tmp_path, "Yazd", header), **AT).ghi[:, 0], K, atol=0.002)
+
+
+def test_peak_sun_hours_over_a_column_of_sunshine_is_a_question(tmp_path):
+    with pytest.raises(AtlasError, match="'peak sun hours', which is energy"):
+        read(titled(tmp_path, "Peak sun hours by month", "Sunshine (h)"), **AT)

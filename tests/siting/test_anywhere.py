@@ -2,6 +2,8 @@ import json
 
 import numpy as np
 import pytest
+import rasterio
+from affine import Affine
 from numpy.testing import assert_allclose
 
 import atlas
@@ -42,6 +44,7 @@ def test_polar_night_at_a_site(cli):
     status, out, _ = cli("site", "Tromso", "--format", "json")
     december = json.loads(out, parse_constant=lambda word: pytest.fail(word))["periods"][11]
     assert (status, december["tilt_deg"], december["irradiation_mj"]) == (0, None, 0)
+    assert "darkest months are rough" in cli("site", "Rovaniemi")[1]
 
 
 def test_an_elevation_is_used_or_said_not_to_be():
@@ -77,6 +80,7 @@ def test_coordinates_that_may_be_swapped_are_answered_with_a_warning():
     [
         (["--lat", 0, "--lon", -30], "not on land"),
         (["--lat", -80, "--lon", 10], "has no value at latitude -80"),
+        (["Spain"], "is a country"),
         (["Marvdashtt"], "Marvdasht"),
         (["Madrid", "--config", "iran-paper"], "background.file names nothing"),
         (["Madrid", "--set", "solar.diffuse=measured"], "needs stations"),
@@ -86,3 +90,11 @@ def test_refusals(cli, arguments, message):
     status, out, err = cli("site", *arguments)
     assert (status, out) == (2, "")
     assert message in err
+
+
+def test_a_tile_of_elevation_around_the_site_is_enough(tmp_path):
+    place = {"crs": "EPSG:4326", "transform": Affine(0.01, 0, 54, 0, -0.01, 34), "dtype": "int16"}
+    with rasterio.open(tmp_path / "tile.tif", "w", "GTiff", 100, 100, 1, **place) as raster:
+        raster.write(np.full((1, 100, 100), 1700, "int16"))
+    answer = atlas.site(lat=33.5, lon=54.2, settings={"region.elevation": tmp_path / "tile.tif"})
+    assert answer.periods == atlas.site(lat=33.5, lon=54.2, elevation=1700).periods

@@ -14,6 +14,7 @@ from atlas.strings import name_key
 _HORIZONTAL = vocabulary.HORIZONTAL
 _NEEDED = "Global horizontal irradiation or sunshine is needed"
 _NAMES_GHI = re.compile(r"\bghi\b|horizontal (solar )?(ir)?radia|on (an? |the )?horizontal")
+_PEAK_SUN = re.compile(r"peak\W(sun|solar)\Whours?|\bpsh\b")
 _TILT_HEADER = re.compile(r"(array|panel|surface)?(tilt|inclination)(angle)?(deg|degrees)?")
 # Columns whose cells say what their rows hold.
 _DESCRIBING = {"surface", "plane", "type", "orientation", "kind", "series", "description", "sky"}
@@ -33,6 +34,12 @@ def check_title(layout: Layout, header: str, column: Column) -> None:
             ):
                 raise NoSolarError(f"{layout.label}: the title {other} ({line[:80]!r}). {advice}")
     title = " ".join(lines)
+    if column.quantity == "sunshine" and (peak := _PEAK_SUN.search(words_of(title))):
+        raise NoSolarError(
+            f"{layout.label}: the title says {peak[0]!r}, which is energy, and {header!r} says "
+            f"sunshine. For sunshine give {_advice(header, column)}; for peak sun hours call the "
+            "column GHI (kWh/m2/day)"
+        )
     is_flat = says_flat(title) or word_keys(f"{title} {header}") & (_HORIZONTAL | vocabulary.GLOBAL)
     if column.quantity == "ghi" and not is_flat and (plant := _column_of("yield", layout, header)):
         doubt = (
@@ -75,6 +82,11 @@ def _is_aside(other: OtherLight, line: str, lines: list[str]) -> bool:
     before = words_of(line).partition(other.words)[0]
     if other.kind == "clear":
         return bool(re.search(r"all\W?sky|\bnot\b", before))
+    if other.words in ("direct", "beam", "diffuse"):  # everyday words, unless light is spoken of
+        words = word_keys(line)
+        is_light = "ghi" in quantities_named(line) or split_unit(line)[0].base or "normal" in words
+        rest = words - vocabulary.KNOWN_WORDS - {other.words}
+        return not is_light and ("not" in words or len(rest) > 1)
     if other.kind != "plane":
         return False
     # "Panel tilt: 30" under such a title is about the project.

@@ -6,6 +6,7 @@ from typing import NamedTuple
 from atlas.readers.units import words_of
 
 _ANGLE = r"(?:\W{0,3}(?:angle|of|at|deg(?:rees)?)\b)*\W{0,6}"
+_MOUNT = r"(?:panel|module|array|collector|mounting|roof)"
 # By kind: what such a series is, and the words for it.
 _KINDS = {
     "plane": (
@@ -16,7 +17,12 @@ _KINDS = {
         r"|on\W(?:the\W|an?\W)?(?:pv\W|solar\W)?(?:array|modules?|panels?|collectors?|wall|facade)"
         r"|(?:south|north|east|west|equator)\W?facing|facing (?:south|north|east|west|the equator)"
         r"|trackers?|tracking|(?:one|two|single|dual|1|2)\Waxis"
-        r"|(?:tilt|slope|inclination|neigung\w*|inclinaci[oó]n|inclinaison|inclinazione|e[gğ]im)"
+        r"|(?:panel|module|array|collector)\W(?:irradia\w+|radiation|insolation)"
+        rf"|(?:{_MOUNT}\W(?:angle|pitch)|^angle){_ANGLE}\d+"
+        rf"|(?:{_MOUNT}|(?:radiation|irradia\w+|insolation)\Wat)"
+        r"\W{1,2}\d\d? ?(?:°|deg\w*)(?! ?[ne]\b| ?\d)"
+        r"|(?<!calibration )(?<!regression )"
+        r"(?:tilt|slope|inclination|neigung\w*|inclinaci[oó]n|inclinaison|inclinazione|e[gğ]im)"
         rf"{_ANGLE}\d+|\d+\W{{0,2}}(?:deg\w*\W)?(?:tilt|slope|inclination)"
         r"|(?:at|on)\W(?:the\W|an\W)?optim\w+\W(?:tilt|angle|slope|plane)|optimally"
         r"|latitude\Wtilt|tilt\W+(?:at\W|equal to\W)?lat\w*|geneigt\w*|modulebene|inclin[ée]e?s?"
@@ -70,7 +76,7 @@ _KINDS = {
     ),
 }
 _FLAT = re.compile(
-    rf"(?:tilt(?:ed)?|slope|inclination|inclined){_ANGLE}0(?:[.,]0+)?(?![.,]?\d)"
+    rf"(?:tilt(?:ed)?|slope|inclination|inclined|angle|pitch){_ANGLE}0(?:[.,]0+)?(?![.,]?\d)"
     r"|(?<![\d.,])0\W{0,2}(?:deg\w*\W)?(?:tilt|slope|inclination)"
     r"|\b(?:not|non|no|un)\W?\w*(?:tilted|inclined)"
 )

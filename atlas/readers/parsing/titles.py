@@ -3,36 +3,18 @@
 import re
 from dataclasses import dataclass
 
-from atlas.errors import AtlasError, how_to_set
-from atlas.readers.parsing import vocabulary
-from atlas.readers.parsing.cells import HEMISPHERES, Exact, coordinate, number
+from atlas.readers.parsing.cells import Exact, number
 from atlas.readers.parsing.headers import Column, classify, quantities_named
 from atlas.readers.parsing.sheets import SheetRow
+from atlas.readers.parsing.title_positions import BETWEEN, DECIMAL, labels_of, position_in
 from atlas.readers.units import ENERGY_UNITS, SUN_HOURS, TIME_UNITS, Unit, split_unit
 from atlas.strings import latin_digits
 
-_END = r"(?![^\W\d_])"
-_SIDE = "(?:{}|o){}".format("|".join(side for axis in HEMISPHERES.values() for side in axis), _END)
-_DECIMAL = r"\d+(?:[.,٫]\d+)?"
-_SIXTIETHS = rf"\d\d?(?:[.,]\d+)?(?![\d/]| ?(?:m|met\w+|ft){_END})"
-_DEGREES = (
-    rf"[+-]?\d+(?:[.,٫/]\d+(?: ?(?:[°º˚]|deg\w*))?|(?: ?(?:[°º˚]|deg\w*\.?|درجه))?"
-    rf"(?:[ :d-]?{_SIXTIETHS}(?: ?(?:['′’´](?!['′’])|min\w*|دقیقه))?"
-    rf"(?:[ :-]?{_SIXTIETHS}(?: ?(?:[\"″”]|''|′′|’’|sec))?)?)?)"
-)
-_COORDINATE = rf"(?:{_SIDE} ?{_DEGREES}|{_DEGREES}(?:[ |]*{_SIDE})?)"
-_BETWEEN = r"\.?(?P<label>(?: ?[(\[][^)\]]*[)\]]|[ _](?:deg\w*|dd|m|ft))*)[ :=|]*"
-_NOT_LABELS = {"x", "y", "height", "عرض", "طول"}
 _SOURCES = {
     "satellite": r"satel+it|nasa.power|pvgis|sarah|\bcams\b|solargis|nsrdb|\bceres\b|ماهواره",
     "modelled": r"\bera.?5|reanalysis|merra|open.meteo|meteonorm|model+ed|simulat",
     "measured": r"p[iy]ranom|radglo24|пиранометр|پیرانومتر",
 }
-
-
-def _labels(role: str) -> str:
-    names = sorted(set(vocabulary.ROLE_NAMES[role].split(", ")) - _NOT_LABELS, key=len)
-    return rf"(?<![^\W\d_])(?:{'|'.join(reversed(names))}){_END}"
 
 
 def lines_of(rows: list[SheetRow]) -> list[str]:
@@ -67,39 +49,12 @@ class Title:
 
     def position(self) -> dict[str, str]:
         """Cells for ``lat`` and ``lon``, or nothing."""
-        text = re.sub(rf"(\d) \| (\d\d?) \| (?={_SIDE})", r"\1 \2 ", self._text)
-        label = {axis: _labels(axis) for axis in ("lat", "lon")}
-        pair = rf"(?P<lat>{_COORDINATE})[ ,;/|]+(?P<lon>{_COORDINATE})"
-        if found := re.search(rf"{label['lat']}[ ,/|&]+{label['lon']}{_BETWEEN}{pair}", text):
-            return {axis: self._degrees(found[axis], axis) for axis in label}
-        own = {
-            axis: re.search(rf"{name}{_BETWEEN}(?P<cell>{_COORDINATE})(?P<more> \| \d)?", text)
-            for axis, name in label.items()
-        }
-        if all(own.values()):
-            return {
-                axis: self._degrees(found["cell"], axis, found["label"], bool(found["more"]))
-                for axis, found in own.items()
-                if found
-            }
-        sided = rf"(?<![\w.])(?P<lat>{_DEGREES} ?[ns])[ ,;/|]+(?P<lon>{_DEGREES} ?[ew]){_END}"
-        found = re.search(sided, text)
-        return {axis: self._degrees(found[axis], axis) for axis in label} if found else {}
-
-    def _degrees(self, cell: str, axis: str, label: str = "", is_cut: bool = False) -> str:
-        try:
-            if is_cut and cell.lstrip("+-").isdecimal():
-                raise ValueError(f"the number after {cell} may be decimals or minutes")
-            return Exact(coordinate(" ".join(cell.replace("|", " ").split()), axis, label))
-        except ValueError as error:
-            raise AtlasError(
-                f"{self.label}, title: {error}. Correct it, or give {how_to_set(axis, 'DEGREES')}"
-            ) from None
+        return position_in(self._text, self.label)
 
     def elevation(self) -> dict[str, str]:
         """The cell for ``elevation`` in metres, or nothing."""
-        value = rf"(?P<cell>-?{_DECIMAL}(?:[.,]\d+)?)[ |]*(?P<unit>[^\W\d]*)"
-        found = re.search(_labels("elevation") + _BETWEEN + value, self._text) or re.search(
+        value = rf"(?P<cell>-?{DECIMAL}(?:[.,]\d+)?)[ |]*(?P<unit>[^\W\d]*)"
+        found = re.search(labels_of("elevation") + BETWEEN + value, self._text) or re.search(
             rf"{value}(?P<label>) (?:a\.?m?\.?s\.?l|above (?:mean )?sea)", self._text
         )
         if not found:
@@ -113,7 +68,7 @@ class Title:
 
     def name(self) -> dict[str, str]:
         """The cell for ``name`` from a line like ``Station: Yazd``, or nothing."""
-        label = rf"(?:{_labels('station')}(?: name)?|name|نام ایستگاه|ایستگاه)"
+        label = rf"(?:{labels_of('station')}(?: name)?|name|نام ایستگاه|ایستگاه)"
         pattern = rf"{label} ?[:=|][ |]*([^\W\d][^|:=]*?)(?: \|.*)?"
         names = (re.fullmatch(pattern, line, re.I) for line in self.lines)
         return next(({"name": found[1]} for found in names if found), {})
