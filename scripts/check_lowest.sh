@@ -9,7 +9,7 @@ trap 'rm -rf "$work"' EXIT
 "$python" -m venv "$work/venv"
 "$python" "$checkout/scripts/lowest_versions.py" >"$work/lowest.txt"
 cd "$work"
-venv/bin/pip install --quiet --no-compile --constraint lowest.txt "$checkout"
+venv/bin/pip install --quiet --no-compile --requirement lowest.txt "$checkout"
 venv/bin/atlas build --pv --resolution 10 --set output.layers=tilt,pv_annual,extrapolation
 test -s outputs/iran/maps/tilt_annual.png -a -s outputs/iran/index.html
 venv/bin/atlas site Madrid --pv --plot madrid.png >/dev/null
