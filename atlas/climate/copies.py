@@ -7,8 +7,9 @@ from atlas.arrays import Array
 from atlas.spatial.folds import linked
 from atlas.stations.table import StationTable
 
-_REACH_KM = 30
-_SAME_SHARE = 0.002
+# Nearly equal values make a copy only next door: cells of a satellite grid can be as alike.
+_REACH_KM, _NEXT_DOOR_KM = 30, 4
+_LAST_DIGIT, _SAME_SHARE = 0.0011, 0.002
 _SAME_STATION = ("station_id", "station")
 
 
@@ -16,7 +17,9 @@ def originals(table: StationTable, km: Array) -> Array:
     """For each row, the first that names its station or, nearby, has its twelve values."""
     pairs = KDTree(km).query_pairs(_REACH_KM, output_type="ndarray")
     one, other = table.ghi[:, pairs[:, 0]], table.ghi[:, pairs[:, 1]]
-    links = pairs[(np.abs(one - other) <= _SAME_SHARE * one).all(axis=0)].tolist()
+    is_next_door = np.hypot(*(km[pairs[:, 0]] - km[pairs[:, 1]]).T) < _NEXT_DOOR_KM
+    allowed = _LAST_DIGIT + _SAME_SHARE * one * is_next_door
+    links = pairs[(np.abs(one - other) <= allowed).all(axis=0)].tolist()
     firsts: dict[tuple[str, ...], int] = {}
     for row, station in enumerate(table):
         key = tuple(station.details.get(name, "") for name in _SAME_STATION)

@@ -18,7 +18,7 @@ from atlas.results.quantities import QUANTITIES, Layer
 from atlas.results.recipe import Recipe
 from atlas.solar.periods import dates_of
 
-_CELLS_PER_STRIP = 65_000
+_CELLS_PER_STRIP = 44_000
 _STRIPS_PER_WORKER = 3
 _WAIT_FOR_WORKERS_S = 15
 _MOST_BYTES_IN_MEMORY = 200_000_000

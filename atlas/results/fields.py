@@ -80,12 +80,12 @@ def solve_cells(
     points: Points, estimate_at: Callable[[slice], Estimate], plan: Plan, with_errors: bool
 ) -> Fields:
     """:func:`solve` for many points, a part at a time."""
-    # Many steps a month would crowd a large part out of the processor's cache.
+    # Threads share the work best in large parts, which many steps a month would make too large.
     has_many_steps = not all(period.is_whole_months for period in plan.periods)
     has_many_steps |= np.abs(points.lat).max() > VALID_LATITUDE or plan.method.sky == "perez"
     method, solved = replace(plan.method, tilt_step=CELL_TILT_STEP), []
     for part in chunks(
-        len(points), SITES_PER_CHUNK // 4 if has_many_steps else 2 * SITES_PER_CHUNK
+        len(points), SITES_PER_CHUNK // 2 if has_many_steps else 8 * SITES_PER_CHUNK
     ):
         estimate = estimate_at(part)
         collector = collector_for(estimate.climate, method)

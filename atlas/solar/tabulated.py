@@ -10,6 +10,7 @@ import math
 from collections.abc import Sequence
 from dataclasses import replace
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 
@@ -24,7 +25,34 @@ TOLERANCE = 0.05  # degrees
 _TILT_STEP = 1.0
 _SCAN_EVERY = 6
 _LATITUDE_STEP = 0.01
+_BLOCK = 96
 _FEW_CELLS = 40  # for these the closed form values a given tilt more quickly
+
+
+class _Blocks(NamedTuple):
+    """Cells in blocks of one size, each within a band of latitude, so that one call serves all.
+
+    ``cells`` is (blocks, size), a short block repeating its last cell; ``slots`` gives each cell's
+    place in that, flattened. ``bands`` is each block's band, and ``typical`` a cell of each band.
+    """
+
+    cells: Array
+    slots: Array
+    bands: Array
+    typical: Array
+
+    @classmethod
+    def of(cls, band: Array) -> "_Blocks":
+        order = np.argsort(band, kind="stable")
+        _, starts, counts = np.unique(band[order], return_index=True, return_counts=True)
+        size = min(_BLOCK, len(band) // len(starts))
+        blocks = -(-counts // size)
+        bands = np.repeat(np.arange(len(starts)), blocks)
+        within = size * (np.arange(len(bands)) - (np.cumsum(blocks) - blocks)[bands])
+        within = np.minimum(within[:, None] + np.arange(size), counts[bands, None] - 1)
+        cells, slots = order[starts[bands, None] + within], np.empty(len(band), int)
+        slots[cells.ravel()] = np.arange(cells.size)
+        return cls(cells, slots, bands, order[starts + counts // 2])
 
 
 class TabulatedCollector(AllSkyCollector):
@@ -34,7 +62,6 @@ class TabulatedCollector(AllSkyCollector):
         super().__init__(climate, method)
         low, high = method.tilt_min, method.tilt_max
         self._tilts = np.linspace(low, high, max(3, math.ceil((high - low) / _TILT_STEP) + 1))
-        self._band = 2 * np.rint(self.lat / _LATITUDE_STEP) + (self.lat < 0)
         self._factors: dict[int, tuple[Array, Array]] = {}
 
     @staticmethod
@@ -43,13 +70,14 @@ class TabulatedCollector(AllSkyCollector):
 
     def best_tilt(self, periods: Sequence[Period]) -> Array:
         tilts, best = self._tilts, np.empty((len(periods), len(self.lat)))
+        slots = self._blocks.slots
         scan = np.unique([*range(0, len(tilts), _SCAN_EVERY), len(tilts) - 1])
         for found, period in zip(best, periods, strict=True):
             rough = scan[self._table(period, scan).argmax(axis=1)]
             near = self._window(rough, _SCAN_EVERY)
             table = self._table(period, near)
             node, _, slope, bend = _parabola(table, table.argmax(axis=1))
-            found[:] = near.start + node + slope / np.maximum(-2 * bend, 1e-30)
+            found[:] = (near.start + node + slope / np.maximum(-2 * bend, 1e-20))[slots]
         return self._unless_dark(periods, np.interp(best, [0, len(tilts) - 1], tilts[[0, -1]]))
 
     def irradiation(
@@ -67,14 +95,16 @@ class TabulatedCollector(AllSkyCollector):
         is_beyond = tilt.min() < tilts[0] - step or tilt.max() > tilts[-1] + step
         if is_beyond or len(self.lat) < _FEW_CELLS:
             return super().curve(periods, tilt)
+        blocks = self._blocks
         for index, period in enumerate(periods):
-            place = (tilt[index] - tilts[0]) / step
+            place = ((tilt[index] - tilts[0]) / step)[blocks.cells.ravel()]
             nearest = np.minimum(np.maximum((place + 0.5).astype(int), 1), len(tilts) - 2)
             near, offset = self._window(nearest, 1), place - nearest
             _, centre, slope, bend = _parabola(self._table(period, near), nearest - near.start)
-            result[0, index] = centre + offset * (slope + offset * bend)
-            result[1, index] = (slope + 2 * offset * bend) / step
-            result[2, index] = bend * (2 / step**2)
+            rise = offset * bend
+            result[0, index] = (centre + offset * (slope + rise))[blocks.slots]
+            result[1, index] = (slope + 2 * rise)[blocks.slots] / step
+            result[2, index] = bend[blocks.slots] * (2 / step**2)
         return result
 
     def _window(self, nodes: Array, margin: int) -> slice:
@@ -97,33 +127,23 @@ class TabulatedCollector(AllSkyCollector):
         return np.ones((1, 1)) if correction is None else correction
 
     @cached_property
-    def _bands(self) -> list[Array | slice]:
-        """The cells that share each latitude, to within half a step, on one side of the equator."""
-        order = np.argsort(self._band, kind="stable")
-        groups = np.split(order, np.flatnonzero(np.diff(self._band[order])) + 1)
-        return [slice(g[0], g[-1] + 1) if g[-1] - g[0] < len(g) else g for g in groups]
+    def _blocks(self) -> _Blocks:
+        # The sign is kept apart, so that no band spans the equator.
+        return _Blocks.of(2 * np.rint(self.lat / _LATITUDE_STEP) + (self.lat < 0))
 
     def _table(self, period: Period, nodes: Array | slice) -> Array:
-        """(cells, nodes): the irradiation at some of the tabulated tilts."""
-        sky, which, weights = self._steps(period)
+        """(slots, nodes): the irradiation at some of the tabulated tilts."""
+        (sky, which, weights), blocks = self._steps(period), self._blocks
         if id(sky) not in self._factors:
-            members = (np.arange(len(self.lat))[cells] for cells in self._bands)
-            sites = np.array([cells[len(cells) // 2] for cells in members])
-            light = _light(sky) * self._scaling(sky)[:, None]
-            self._factors[id(sky)] = _geometry(sky, sites, self._tilts), light
+            light = (_light(sky) * self._scaling(sky)[:, None]).astype("float32")
+            geometry = _geometry(sky, blocks.typical, self._tilts).astype("float32")
+            self._factors[id(sky)] = geometry, light.reshape(-1, len(self.lat)).T[blocks.cells]
         geometry, light = self._factors[id(sky)]
-        light = (light[which[0]] if len(which) == 1 else light[which]).reshape(-1, len(self.lat))
-        geometry = geometry[:, which][..., nodes] * weights[:, None, None]
-        geometry = geometry.reshape(len(geometry), len(light), -1)
-        if len(geometry) == len(self.lat):  # scattered sites, each a band of its own
-            return np.einsum("kc,ckn->cn", light, geometry[np.argsort(np.argsort(self._band))])
-        table = np.empty((len(self.lat), geometry.shape[-1]))
-        for cells, own in zip(self._bands, geometry, strict=True):
-            if isinstance(cells, slice):
-                np.matmul(light[:, cells].T, own, out=table[cells])
-            else:
-                table[cells] = light[:, cells].T @ own
-        return table
+        first, end = which.min(), which.max() + 1
+        shares = np.bincount(which - first, weights).astype("float32")[:, None, None]
+        own = (geometry[:, first:end, :, nodes] * shares)[blocks.bands]
+        table = light[..., 4 * first : 4 * end] @ own.reshape(len(own), -1, own.shape[-1])
+        return table.reshape(-1, own.shape[-1])
 
 
 def _parabola(table: Array, node: Array) -> tuple[Array, Array, Array, Array]:

@@ -140,7 +140,10 @@ def make_sky(
         lost = 1 - fraction - level - swing * mean_cosine
         level = level + np.maximum(lost, 0) * (sunset > _ENDLESS_DAY)
     # Hay-Davies: the share H_b / H_0 of the diffuse arrives as the beam does.
-    circumsolar = ratio(dhi, extraterrestrial(lat, day)) if sky == "hay-davies" else np.zeros(1)
+    circumsolar = np.zeros(1)
+    if sky == "hay-davies":
+        latitudes, place = np.unique(lat, return_inverse=True)  # a row of cells shares one
+        circumsolar = ratio(dhi, extraterrestrial(latitudes, day).take(place, axis=-1))
     isotropic = dhi - circumsolar * (ghi - dhi)
     geometry = (tan_lat, tan_declination, cos_sunset)
     light = (level * scale, swing * scale, circumsolar, isotropic, albedo * ghi)
