@@ -101,7 +101,7 @@ class _Statistics:
             self.low[index] = valid.min(initial=self.low[index])
             self.high[index] = valid.max(initial=self.high[index])
             self.total[index] += valid.sum()
-            self.squares[index] += np.square(valid).sum()
+            self.squares[index] += valid @ valid
 
     def of(self, index: int) -> dict[str, Any]:
         if not (count := int(self.count[index])):

@@ -108,6 +108,9 @@ def joined(parts: list[Fields]) -> Fields:
 
 
 def mean_extraterrestrial(lat: Array, period: Period) -> Array:
+    latitudes, place = np.unique(lat, return_inverse=True)  # a row of cells shares one
     if period.is_whole_months:
-        return period.days_per_month @ monthly_extraterrestrial(lat) / len(period.days)
-    return extraterrestrial(lat, np.array(period.days)[:, None]).mean(axis=0)
+        return (period.days_per_month @ monthly_extraterrestrial(latitudes))[place] / len(
+            period.days
+        )
+    return extraterrestrial(latitudes, np.array(period.days)[:, None]).mean(axis=0)[place]

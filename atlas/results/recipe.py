@@ -93,10 +93,10 @@ class Recipe:
                 self.strategy.plan.months,
             )
             fields |= self.pv.fields(climate, lon, height, fields, [*periods, YEAR])
-        has_sun = np.abs(lat) <= POLAR_LATITUDE
+        has_sun, places = np.abs(lat) <= POLAR_LATITUDE, np.flatnonzero(inside)
         for layer, plane in zip(self.layers, values, strict=True):
             cells = derive(layer, fields, lat)
             if (np.isnan(cells) & has_sun).any():
                 raise ArithmeticError(f"{layer.name} has cells without a value inside the region")
-            plane[inside] = as_stored(cells, QUANTITIES[layer.quantity].unit)
+            plane.ravel()[places] = as_stored(cells, QUANTITIES[layer.quantity].unit)
         return values

@@ -21,8 +21,8 @@ def erbs_monthly(clearness: ArrayLike, sunset_angle: ArrayLike, smooth: bool = F
     ``smooth``, the formulas for short and long days go over into each other, and leave no step.
     """
     k, sunset = np.clip(np.asarray(clearness), *ERBS_RANGE), np.asarray(sunset_angle)
-    short = polyval(k, (1.391, -3.560, 4.189, -2.137))
-    long = polyval(k, (1.311, -3.022, 3.427, -1.821))
+    short = 1.391 + k * (-3.560 + k * (4.189 - 2.137 * k))
+    long = 1.311 + k * (-3.022 + k * (3.427 - 1.821 * k))
     if smooth:
         return short + (long - short) * np.clip((sunset - _SHORT_DAY_SUNSET) / _BLEND + 0.5, 0, 1)
     return np.where(sunset <= _SHORT_DAY_SUNSET, short, long)

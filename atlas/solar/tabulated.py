@@ -135,7 +135,7 @@ class TabulatedCollector(AllSkyCollector):
         """(slots, nodes): the irradiation at some of the tabulated tilts."""
         (sky, which, weights), blocks = self._steps(period), self._blocks
         if id(sky) not in self._factors:
-            light = (_light(sky) * self._scaling(sky)[:, None]).astype("float32")
+            light = _light(sky) * self._scaling(sky)[:, None].astype("float32")
             geometry = _geometry(sky, blocks.typical, self._tilts).astype("float32")
             self._factors[id(sky)] = geometry, light.reshape(-1, len(self.lat)).T[blocks.cells]
         geometry, light = self._factors[id(sky)]
@@ -174,4 +174,5 @@ def _geometry(sky: Sky, sites: Array, tilts: Array) -> Array:
 def _light(sky: Sky) -> Array:
     """(days, 4, sites): the beam's two weights, the sky's light and the ground's."""
     with_halo = (1 + sky.circumsolar) * _daylight(sky)
-    return np.stack([with_halo * sky.level, with_halo * sky.swing, sky.isotropic, sky.ground], 1)
+    kinds = [with_halo * sky.level, with_halo * sky.swing, sky.isotropic, sky.ground]
+    return np.stack(kinds, 1, dtype="float32")
