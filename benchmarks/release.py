@@ -64,6 +64,8 @@ def run():
     return [
         speed_up("The default build, against 0.1.0", ours, theirs, 1),
         speed_up("The grid of iran-network, against 0.1.0", grid, old_grid, 3),
-        Result("The default folder", f"{size:.0f} MB, from {old_size:.0f}", "140 MB", size <= 140, None),
+        Result(
+            "The default folder", f"{size:.0f} MB, from {old_size:.0f}", "140 MB", size <= 140, None
+        ),
         Result("Its largest map", f"{largest:.0f} kB", "600 kB", largest <= 600, None),
     ]
