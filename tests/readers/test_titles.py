@@ -5,7 +5,7 @@ import openpyxl
 import pytest
 from numpy.testing import assert_allclose
 
-from atlas import AtlasError
+from atlas import AtlasError, AtlasWarning
 from tests.readers.made_up import AT, K, S, read, written
 from tests.support import MEAN_DAYS, MONTHS, sun
 
@@ -177,8 +177,8 @@ def test_a_footnote_a_tilt_column_and_a_sheets_name_count_as_titles(tmp_path):
     with pytest.raises(AtlasError, match="'tilted'"):
         read(titled(tmp_path, "", notes=["* On a surface tilted by 25 degrees"]), **AT)
     rows = [["name", "lat", "lon", "tilt", *MONTHS], ["A", 32, 54, 25, *K]]
-    with pytest.raises(AtlasError, match="tilt: 25"):
-        read(written(tmp_path, rows))
+    with pytest.warns(AtlasWarning, match="column of tilts"):  # release 0.1.0 read such tables
+        assert_allclose(read(written(tmp_path, rows)).ghi[:, 0], K)
     assert_allclose(read(written(tmp_path, rows), columns={"ghi": "Jan"}).ghi[:, 0], K)
     book = openpyxl.Workbook()
     for name, values in {"Temperature": K + 1, "Radiation": K, "Tilted": K + 2}.items():

@@ -15,6 +15,7 @@ _HORIZONTAL = vocabulary.HORIZONTAL
 _NEEDED = "Global horizontal irradiation or sunshine is needed"
 _NAMES_GHI = re.compile(r"\bghi\b|horizontal (solar )?(ir)?radia|on (an? |the )?horizontal")
 _PEAK_SUN = re.compile(r"peak\W(sun|solar)\Whours?|\bpsh\b")
+_TILT_COLUMN = "column tilt"
 _TILT_HEADER = re.compile(r"(array|panel|surface)?(tilt|inclination)(angle)?(deg|degrees)?")
 # Columns whose cells say what their rows hold.
 _DESCRIBING = {"surface", "plane", "type", "orientation", "kind", "series", "description", "sky"}
@@ -32,6 +33,9 @@ def check_title(layout: Layout, header: str, column: Column) -> None:
                 _is_aside(other, line, lines)
                 or _is_ruled_out(other.kind, line, layout, header, column)
             ):
+                if line.startswith(_TILT_COLUMN):  # stored tables may list each site's panel tilt
+                    doubt = f"{layout.label}: it has a column of tilts, but {header!r} is read as"
+                    return warn(f"{doubt} horizontal. Values on those planes would be misread")
                 raise NoSolarError(f"{layout.label}: the title {other} ({line[:80]!r}). {advice}")
     title = " ".join(lines)
     if column.quantity == "sunshine" and (peak := _PEAK_SUN.search(words_of(title))):
@@ -63,10 +67,13 @@ def _lines_about(layout: Layout, header: str) -> list[str]:
     others = (others | set(layout.distinct("parameter"))) - {header}
     legends = tuple(filter(None, map(title.legend, others)))
     lines = [line for line in title.lines + title.notes if not line.endswith(legends)]
-    for index in layout.unknown:
+    # A tilt only warns, so it comes after the columns that refuse.
+    for index in sorted(
+        layout.unknown, key=lambda i: name_key(layout.header[i]) not in _DESCRIBING
+    ):
         key = name_key(layout.header[index])
         if key in _DESCRIBING or _TILT_HEADER.fullmatch(key):
-            label = key if key in _DESCRIBING else "tilt"
+            label = key if key in _DESCRIBING else _TILT_COLUMN
             lines += dict.fromkeys(f"{label}: {cells[index]}" for _, cells in layout.body)
     return [line.replace(" |", "") for line in lines]
 
