@@ -121,12 +121,11 @@ def build(
 def _cross_validating(study: Study, jobs: int) -> Iterator[Callable[[], Any]]:
     """Starts it, and gives the call that waits for its result."""
     task = delayed(cross_validate)(study, with_blocks="tables" in study.config.output.formats)
-    work = workers.run([task] * bool(len(study.table)), jobs)
+    work = workers.run([task], jobs)
 
     def result() -> Any:
-        if not len(study.table):
-            return [], {}
-        note("Cross-validating")
+        if len(study.table):
+            note("Cross-validating")
         return list(work).pop()
 
     try:

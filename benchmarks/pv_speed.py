@@ -8,7 +8,7 @@ import numpy as np
 import pvlib
 
 from atlas import load_config
-from atlas.results.fields import by_period, table_of
+from atlas.results.fields import by_period, stacked
 from atlas.results.pv import PvModel
 from atlas.solar.climate import Climate
 from atlas.solar.geometry import MEAN_DAYS, monthly_extraterrestrial
@@ -36,7 +36,7 @@ def by_ours(model, collector, lon, height, tilt):
     fields = model.fields(
         collector.climate, lon, height, by_period({"tilt": tilt}, PERIODS), PERIODS
     )
-    return table_of(fields, "pv", PERIODS)
+    return stacked(fields, "pv", PERIODS)
 
 
 def hours_for_pvlib(model, collector, lon, height, tilt):

@@ -47,6 +47,11 @@ def covariates_of(background: Background, lat: Array, lon: Array) -> dict[str, A
     return own | {LEAST_ERROR: least} | ({} if diffuse is None else {DIFFUSE: diffuse})
 
 
+def usual_error(covariates: dict[str, Array]) -> Array:
+    """The background's relative error at each point, where no station has checked it."""
+    return np.maximum(covariates[LEAST_ERROR], ERROR)
+
+
 def is_covered(points: Points) -> Array:
     return np.isfinite(points.covariates[CLEARNESS].sum(axis=0))
 
@@ -83,8 +88,7 @@ class BackgroundClimate:
         climate = climate_of(points, ghi)
         if self.diffuse_model:  # a form in clearness alone
             climate = Climate(points.lat, ghi, ghi * self.diffuse_model.fraction(clearness, ghi))
-        error = np.maximum(points.covariates[LEAST_ERROR], ERROR)
-        return Estimate(climate, error * ghi, CORRELATION)
+        return Estimate(climate, usual_error(points.covariates) * ghi, CORRELATION)
 
     def variograms(self) -> dict[str, Any]:
         return {}

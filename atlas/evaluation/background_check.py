@@ -20,7 +20,7 @@ def background_report(study: Study) -> Record | None:
         "label": study.background.label,
         "is_reanalysis": study.has_shipped_background,
         "has_diffuse": gridded.DIFFUSE in inside and study.config.solar.diffuse == "erbs",
-        "usual_error_pct": round(100 * max(inside[gridded.LEAST_ERROR][0], gridded.ERROR)),
+        "usual_error_pct": round(100 * gridded.usual_error(inside)[0]),
         "stations": 0,
     }
     if len(study.table) and len((known := with_data(study)).table):

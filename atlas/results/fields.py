@@ -30,7 +30,7 @@ def by_period(tables: dict[str, Array], periods: Sequence[Period]) -> Fields:
     }
 
 
-def table_of(fields: Fields, what: str, periods: Sequence[Period]) -> Array:
+def stacked(fields: Fields, what: str, periods: Sequence[Period]) -> Array:
     """(periods, sites)."""
     return np.array([fields[what, period.name] for period in periods])
 
@@ -67,7 +67,7 @@ def standard_errors(
     if estimate.ghi_error is None or estimate.correlation is None:
         return {}
     assert isinstance(collector, AllSkyCollector)
-    tilt = table_of(fields, "tilt", periods)
+    tilt = stacked(fields, "tilt", periods)
     of_tilt, of_energy = propagate(
         collector, periods, tilt, estimate.ghi_error, estimate.correlation
     )
@@ -100,7 +100,7 @@ def solve_cells(
 
 def mean_over(fields: Fields, what: str, schedule: Schedule) -> Array:
     """The mean over a schedule's days."""
-    return schedule.weights @ table_of(fields, what, schedule.periods)
+    return schedule.weights @ stacked(fields, what, schedule.periods)
 
 
 def joined(parts: list[Fields]) -> Fields:
@@ -110,7 +110,6 @@ def joined(parts: list[Fields]) -> Fields:
 def mean_extraterrestrial(lat: Array, period: Period) -> Array:
     latitudes, place = np.unique(lat, return_inverse=True)  # a row of cells shares one
     if period.is_whole_months:
-        return (period.days_per_month @ monthly_extraterrestrial(latitudes))[place] / len(
-            period.days
-        )
+        total = period.days_per_month @ monthly_extraterrestrial(latitudes)
+        return total[place] / len(period.days)
     return extraterrestrial(latitudes, np.array(period.days)[:, None]).mean(axis=0)[place]

@@ -9,7 +9,7 @@ import numpy as np
 from atlas.arrays import Array, chunks
 from atlas.climate.temperature import AirTemperature
 from atlas.config.schema import Config
-from atlas.results.fields import Fields, by_period, table_of
+from atlas.results.fields import Fields, by_period, stacked
 from atlas.solar.climate import Climate, Cloudless
 from atlas.solar.hourly.method import HourlyMethod, System
 from atlas.solar.periods import Period
@@ -46,7 +46,7 @@ class PvModel:
         from atlas.solar.hourly.pv import fixed_yield
 
         assert isinstance(climate, Climate)
-        air, tilt = self.air.at(climate.lat, lon, elevation), table_of(solved, "tilt", periods)
+        air, tilt = self.air.at(climate.lat, lon, elevation), stacked(solved, "tilt", periods)
         energy = np.empty(tilt.shape)
         for some in chunks(len(lon), _SITES_PER_CHUNK):
             collector = HourlyCollector(climate.take(some), self.method)

@@ -76,7 +76,7 @@ def at_point(
         about = describe(lat, lon, "kriged", stations=len(study.table), extrapolated=bool(flags))
     else:
         about = describe(lat, lon, "reanalysis" if study.has_shipped_background else "raster")
-        error = max(float(point.covariates[gridded.LEAST_ERROR][0]), gridded.ERROR)
+        error = gridded.usual_error(point.covariates)[0]
         about["ghi_error_pct"] = rounded(100 * error, 0)
         if error > gridded.ERROR:
             warn("the reanalysis has no land here, so the values are those of the nearest it has")

@@ -8,7 +8,7 @@ import numpy as np
 
 from atlas.arrays import Array
 from atlas.errors import AtlasError
-from atlas.results.fields import Fields, table_of
+from atlas.results.fields import Fields, stacked
 from atlas.siting.answer import SiteAnswer
 from atlas.siting.horizon_files import Skyline
 from atlas.siting.hourly_inputs import air_at
@@ -41,9 +41,9 @@ def with_hourly_results(
     periods = {period.name: period for schedule, _ in schedules for period in schedule.periods}
     rows = [*answer.periods, *answer.days]
     own = [periods[row["period"]] for row in rows]
-    tilt = table_of(shown, "tilt", own)
+    tilt = stacked(shown, "tilt", own)
     settings = [
-        (s.periods, np.zeros((1, 1)) if s == ZERO_TILT else table_of(fields, "tilt", s.periods))
+        (s.periods, np.zeros((1, 1)) if s == ZERO_TILT else stacked(fields, "tilt", s.periods))
         for s, fields in schedules
     ]
     site = answer.site | {"hours": "records" if record else "synthetic"}
@@ -155,7 +155,7 @@ def _about_rows(
 def _about_horizon(
     answer: SiteAnswer, collector: HourlyCollector, skyline: Skyline, shown: Fields
 ) -> Record:
-    lost = _shade(collector, [YEAR], table_of(shown, "tilt", [YEAR]), each=True).item()
+    lost = _shade(collector, [YEAR], stacked(shown, "tilt", [YEAR]), each=True).item()
     return {
         "source": Path(str(answer.config.solar.horizon)).name,
         "loss_pct": rounded(lost, 2),

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from atlas.config.schema import Config
-from atlas.results.fields import Fields, on_plane, solve, standard_errors, table_of
+from atlas.results.fields import Fields, on_plane, solve, stacked, standard_errors
 from atlas.results.plan import Plan, make_plan, warn_at_limits
 from atlas.results.quantities import derive, of_period, of_schedule
 from atlas.siting.answer import SiteAnswer
@@ -116,7 +116,7 @@ def _schedule_row(collector: Collector, schedule: Schedule, fields: Fields) -> R
 def _period_rows(
     collector: Collector, plan: Plan, schedule: Schedule, fields: Fields
 ) -> list[Record]:
-    parts = collector.parts(schedule.periods, table_of(fields, "tilt", schedule.periods))
+    parts = collector.parts(schedule.periods, stacked(fields, "tilt", schedule.periods))
     rows = []
     for index, period in enumerate(schedule.periods):
         row: Record = {
