@@ -1,9 +1,14 @@
-"""Writes one file so that a failure leaves what was there."""
+"""Which files are rasters, and how to write one so that a failure leaves what was there."""
 
 import os
 from pathlib import Path
 
 from atlas.errors import AtlasError
+
+RASTER_SUFFIXES = (
+    *(".tif", ".tiff", ".nc", ".nc4", ".asc", ".img", ".bil", ".vrt", ".hgt"),
+    *(".grib", ".grb", ".grib2", ".grb2"),
+)
 
 
 def write_whole(path: Path, data: bytes) -> None:

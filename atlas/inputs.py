@@ -23,6 +23,7 @@ from atlas.places.iran import is_iranian
 from atlas.places.named import IRAN, country_of, file_of, named_region
 from atlas.places.region import Region
 from atlas.places.world import find_country
+from atlas.rasters import covariates
 from atlas.rasters.grid_choice import within_raster
 from atlas.resources import BACKGROUND, WORLD, is_shipped
 from atlas.stations.collecting import StationArea
@@ -31,6 +32,8 @@ from atlas.stations.table import StationTable
 
 NEAR_KM = 300
 FARTHEST_USED_KM = 1500
+COAST_TOLERANCE_KM = 3
+_PLANE_DEGREES = 10
 
 
 def uncut_region(settings: RegionSettings) -> Region:
@@ -53,8 +56,15 @@ def uncut_region(settings: RegionSettings) -> Region:
     return replace(chosen, name_fa=country.name_fa, country=country.code) if country else chosen
 
 
-def boundary_file(config: Config) -> Path:
-    """The file that the region's lines come from."""
+def names_region(settings: RegionSettings) -> bool:
+    """Whether it chooses one, rather than inherit Iran."""
+    return bool(settings.place or settings.select or settings.bounds or settings.boundary != IRAN)
+
+
+def boundary_file(config: Config) -> Path | None:
+    """The file that the region's lines come from; none if a terrain's own edge is the region."""
+    if config.terrain.file and not names_region(config.region):
+        return None
     return file_of(config.region.place) if config.region.place else config.region.boundary
 
 
@@ -105,6 +115,33 @@ def load_study(config: Config, where: tuple[Region, StationArea] | None = None) 
     if not bare.background:
         raise AtlasError("there are no stations, and background.file names no background either")
     return replace(bare, basis="background")
+
+
+def with_elevation_for_kriging(config: Config, region: Region, where: str) -> Config:
+    """A site needs the user's elevation only around it. The stations then keep to the shipped."""
+    path, (lon, lat) = config.region.elevation, shapely.get_coordinates(region.outline).T
+    if not path or is_shipped(path) or covariates.share_covered(path, lat, lon, "elevation") > 0.5:
+        return config
+    covariates.report_height_unit(path)
+    note(f"{path} is small: it covers little of {where}, so it serves only the site itself")
+    return load_config(config, {"region.elevation": load_config().region.elevation})
+
+
+def study_around(config: Config, place: Region, area: StationArea) -> Study:
+    """For a small place outside the config's region: the background, and any stations near it."""
+    if config.kriging.drift is not None or config.kriging.method == "ordinary":
+        # Terms chosen for the region may not hold, or exist, out here.
+        config = load_config(config, {"kriging.method": "universal", "kriging.drift": None})
+    own, (lon, lat) = config.region.elevation, np.array(place.centre)[:, None]
+    if own and covariates.share_covered(own, lat, lon, "elevation"):
+        config = with_elevation_for_kriging(config, place, "the land around")
+    return load_study(config, (on_shared_plane(place), replace(area, far="use")))
+
+
+def on_shared_plane(place: Region) -> Region:
+    """With its kriging plane at a round latitude and longitude, so that neighbours share a fit."""
+    x, y = (_PLANE_DEGREES * round(angle / _PLANE_DEGREES) for angle in place.centre)
+    return replace(place, plane_centre=(x, y))
 
 
 def _stations_for(config: Config, region: Region, area: StationArea) -> StationTable:

@@ -5,6 +5,7 @@ from pathlib import Path
 from atlas.errors import AtlasError
 
 MAX_CELLS = 500_000_000
+MAX_TERRAIN_CELLS = 120_000_000  # held in memory; nine tiles of 1″ fit
 MAX_STATIONS = 10_000
 MAX_COLUMNS = 16_384  # as in a workbook
 MAX_EMPTY_CELLS = 20_000_000

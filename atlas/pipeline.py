@@ -23,23 +23,31 @@ from atlas.evaluation.scoring import cross_validate
 from atlas.export.folder import MANIFEST, publishing
 from atlas.export.manifest import add_results, initial_manifest
 from atlas.export.product import Product
+from atlas.export.relief import RELIEF_FILE, write_relief
 from atlas.formats import FORMATS, formats_needed
 from atlas.inputs import load_study
 from atlas.maps import workers
 from atlas.maps.batch import RendererPool
 from atlas.maps.page.map_style import MapStyle
 from atlas.maps.renderer import MapRenderer
+from atlas.places.world import KM_PER_DEGREE
 from atlas.progress import track, worker_count
-from atlas.rasters.covariates import elevation_at
+from atlas.rasters.covariates import ELEVATION, elevation_at, lattice_of
 from atlas.rasters.grid import Grid
 from atlas.rasters.grid_choice import grid_of
 from atlas.relay import each_warning_once
-from atlas.results.grid_job import GridJob, compute, layers_of, plan_of
-from atlas.results.plan import warn_at_limits
+from atlas.results.gathering import Job, compute
+from atlas.results.grid_job import GridJob, layers_of, plan_of
+from atlas.results.plan import Plan, warn_at_limits
+from atlas.results.quantities import Layer
 from atlas.results.summaries import station_rows
 from atlas.solar.geometry import monthly_extraterrestrial
 from atlas.solar.weather import Climate
+from atlas.terrain.ground import Ground
+from atlas.terrain_inputs import load_terrain_study
 from atlas.text.captions import Captions
+
+_FINE_ELEVATION_KM = 0.6
 
 
 @dataclass(frozen=True)
@@ -79,14 +87,21 @@ def build(
     jobs, config = worker_count(jobs), load_config(config, settings)
     config = load_config(config, {"output.formats": formats_needed(config.output.formats)})
     if config.solar.horizon:
-        raise AtlasError("solar.horizon is one site's skyline: use it with 'atlas site'")
+        raise AtlasError(
+            "solar.horizon is one site's skyline: use it with 'atlas site'. For every cell's own, "
+            "give an elevation raster with --terrain"
+        )
     note("Reading the region and the stations")
-    study = load_study(config)
+    study, ground = (
+        load_terrain_study(config) if config.terrain.file else (load_study(config), None)
+    )
+    if not ground:
+        _say_that_elevation_casts_no_shade(study)
     if study.config.kriging.strategy != config.kriging.strategy:
         note("Kriging clearness: tilt jumps at the equator, polar night, snow and the hourly model")
     _say_what_the_ground_lacks(study)
     style, formats = MapStyle.of(config.maps), config.output.formats
-    grid = grid_of(config, study.region)
+    grid = ground.grid if ground else grid_of(config, study.region)
     plan = plan_of(study)
     layers, kinds = layers_of(study, plan), [f for name, f in FORMATS.items() if name in formats]
     folder = Path(out) if out is not None else Path("outputs", config.name)
@@ -104,15 +119,18 @@ def build(
         # Workers that will draw are idle until the grid is ready, so one of them does this.
         has_workers = any(kind.is_picture for kind in kinds)
         scored = ending.enter_context(_cross_validating(study, jobs, has_workers))
-        job = GridJob.of(study, plan, layers, grid)
+        job = _job_for(study, plan, layers, ground or grid)
         geography = geography_of(study)
-        manifest = initial_manifest(job, geography)
+        manifest = initial_manifest(study, job, geography)
+        if ground:
+            manifest["terrain"] = ground.description()
+            write_relief(ground, publication.path(RELIEF_FILE))
         captions = Captions(manifest, config.maps.language, config.maps.unit)
         renderers = RendererPool(
             MapRenderer(geography, grid, captions, style), formats, len(layers), jobs
         )
         ending.callback(renderers.close)
-        dataset = compute(job, publication.scratch, jobs, cluster)
+        dataset = compute(job, layers, plan.calendar, publication.scratch, jobs, cluster)
         scores, station_errors = scored()
         add_results(manifest, dataset, scores)
         tilts = [v.attrs for v in dataset.values() if v.attrs["quantity"] == "tilt"]
@@ -121,7 +139,7 @@ def build(
 
         stations, path = station_rows(study, plan, station_errors), publication.path
         product = Product(
-            study.config, dataset, manifest, geography, stations, scores, path, jobs, study
+            study.config, dataset, manifest, geography, stations, scores, path, jobs, study, ground
         )
         names, pictures = renderers.start(product)
         path(GEOGRAPHY_FILE).write_text(geography.to_geojson(), "utf-8")
@@ -133,6 +151,23 @@ def build(
             publication.path(name).write_bytes(content)
         manifest = publication.commit(manifest)
     return Build(folder, [folder / name for name in [*manifest["files"], MANIFEST]], manifest)
+
+
+def _job_for(study: Study, plan: Plan, layers: list[Layer], cells: Ground | Grid) -> Job:
+    if isinstance(cells, Grid):
+        return GridJob.of(study, plan, layers, cells)
+    from atlas.results.terrain_job import TerrainJob  # loads numba
+
+    return TerrainJob.of(study, plan, layers, cells)
+
+
+def _say_that_elevation_casts_no_shade(study: Study) -> None:
+    path = study.config.region.elevation
+    if path and lattice_of(path, ELEVATION).cell_deg * KM_PER_DEGREE < _FINE_ELEVATION_KM:
+        note(
+            f"{path.name} casts no shade here: every cell is taken as an open plain at its height. "
+            "Give it as --terrain for each cell's own skyline"
+        )
 
 
 def _say_what_the_ground_lacks(study: Study) -> None:

@@ -9,7 +9,7 @@ from atlas.climate.kriged import Kriged
 from atlas.evaluation.scoring import with_data
 from atlas.inputs import load_study
 from atlas.progress import worker_count
-from atlas.results.grid_job import scheduler
+from atlas.results.gathering import scheduler
 from atlas.results.plan import basic_plan
 from atlas.results.strategies import strategy_of
 from benchmarks import baselines, measure

@@ -198,7 +198,7 @@ def legend_of(layer: Attributes, captions: Captions) -> Legend:
     scale = make_scale(layer["quantity"], low, high, colours=colours)
     labels = [captions.with_unit(say.number(tick, scale.digits), layer) for tick in scale.ticks]
     if scale.has_classes:
-        labels = say.entry("legend.classes")
+        labels = say.entry(f"legend.{QUANTITIES[layer['quantity']].legend}")
     stops = [
         Stop(round(float(tick) / factor, 9), to_hex(colour), label)
         for tick, colour, label in zip(scale.ticks, scale.colours, labels, strict=True)

@@ -14,6 +14,7 @@ import typer
 
 from atlas import __version__, progress
 from atlas.cli import atlases, research, sites, station_tables
+from atlas.cli.options import TilesCommand
 from atlas.config.read_options import DECLARED
 from atlas.errors import AtlasError, AtlasWarning, reading_flags
 
@@ -27,7 +28,7 @@ app = typer.Typer(
     rich_markup_mode=None,
     context_settings={"help_option_names": ["-h", "--help"]},
 )
-app.command("build")(atlases.build)
+app.command("build", cls=TilesCommand)(atlases.build)
 # So that "-33.9, 18.4" is a place, and no unknown option.
 app.command("site", cls=sites.SiteCommand)(sites.site)
 app.command("sites")(sites.sites)

@@ -17,6 +17,7 @@ from atlas.cli.options import (
     LanguageOption,
     NoStations,
     SnowOption,
+    TerrainOption,
     UnitOption,
     numbers_of,
     settings_of,
@@ -48,6 +49,7 @@ def build(
     background: BackgroundOption = None,
     pv: Annotated[bool, typer.Option("--pv", help="Also map PV yield, in kWh/kWp.")] = False,
     snow: SnowOption = False,
+    terrain: TerrainOption = None,
     out: Annotated[
         Path | None, typer.Option(help="The folder. Default: outputs/<config name>.")
     ] = None,
@@ -70,6 +72,7 @@ def build(
         **sources_of(stations, no_stations, background),
         "pv.enabled": pv or None,
         "solar.snow": snow or None,
+        "terrain.file": terrain,
         "grid.resolution_arcmin": resolution,
     }
     chosen = atlas.load_config(config, settings_of(assignments, flags))
@@ -115,6 +118,7 @@ def _summary(result: "Build", seconds: float) -> str:
     for name, label in (
         ("tilt_annual", "Yearly tilt"),
         ("irradiation_annual", "Irradiation at that tilt"),
+        ("shading_loss_annual", "Lost behind the skyline"),
         ("pv_annual", "PV yield, a planning estimate"),
     ):
         if layer := manifest["layers"].get(name):

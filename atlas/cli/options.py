@@ -6,6 +6,7 @@ from typing import Annotated, Any, Literal
 import typer
 
 from atlas.errors import AtlasError
+from atlas.files import RASTER_SUFFIXES
 from atlas.readers.parsing.numerals import number
 from atlas.resources import LANGUAGES
 
@@ -27,6 +28,13 @@ BackgroundOption = Annotated[
     list[Path] | None,
     typer.Option(metavar="FILE", help="Your own gridded irradiation; may be repeated."),
 ]
+TerrainOption = Annotated[
+    list[Path] | None,
+    typer.Option(metavar="DEM", help="Elevation that casts shade: a raster, tiles or a folder."),
+]
+StationsOption = Annotated[
+    list[Path] | None, typer.Option(help="Your own station table or records.")
+]
 UnitOption = Annotated[
     Literal["mj", "kwh"] | None,
     typer.Option(case_sensitive=False, help="The unit of irradiation shown."),
@@ -37,6 +45,17 @@ LanguageOption = Annotated[
 TableOrCsv = Annotated[
     Literal["table", "csv"], typer.Option("--format", help="The form of the output.")
 ]
+
+
+class TilesCommand(typer.core.TyperCommand):
+    """Takes ``--terrain a.hgt b.hgt``, which is what a shell makes of ``--terrain *.hgt``."""
+
+    def parse_args(self, context: Any, arguments: list[str]) -> list[str]:
+        flagged: list[str] = []
+        for argument in arguments:
+            is_raster = Path(argument).suffix.lower() in RASTER_SUFFIXES and argument[0] != "-"
+            flagged += ["--terrain"] * (flagged[-2:-1] == ["--terrain"] and is_raster) + [argument]
+        return super().parse_args(context, flagged)
 
 
 def settings_of(assignments: list[str] | None, flags: dict[str, Any]) -> dict[str, Any]:

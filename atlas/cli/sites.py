@@ -14,6 +14,9 @@ from atlas.cli.options import (
     LanguageOption,
     NoStations,
     SnowOption,
+    StationsOption,
+    TerrainOption,
+    TilesCommand,
     UnitOption,
     degrees_of_flag,
     numbers_of,
@@ -25,7 +28,7 @@ from atlas.errors import AtlasError, note
 from atlas.strings import csv_text
 
 
-class SiteCommand(typer.core.TyperCommand):
+class SiteCommand(TilesCommand):
     def parse_args(self, context: Any, arguments: list[str]) -> list[str]:
         if arguments and re.match(r"-\d", arguments[0]):
             arguments = [f" {arguments[0]}", *arguments[1:]]
@@ -60,9 +63,7 @@ def site(
         Literal["mj", "kwh"],
         typer.Option(case_sensitive=False, help="The unit of --ghi and --dhi, per m²."),
     ] = "mj",
-    stations: Annotated[
-        list[Path] | None, typer.Option(help="Your own station table or records.")
-    ] = None,
+    stations: StationsOption = None,
     no_stations: NoStations = False,
     background: BackgroundOption = None,
     clear_sky: Annotated[
@@ -89,6 +90,7 @@ def site(
         bool, typer.Option("--pv", help="Estimate kWh per kWp, by the hourly model.")
     ] = False,
     snow: SnowOption = False,
+    terrain: TerrainOption = None,
     gcr: Annotated[
         str | None,  # so that the config explains "40%"
         typer.Option(metavar="SHARE", help="Rows that shade each other: slant width over pitch."),
@@ -141,6 +143,7 @@ def site(
         "site.report": report,
         "solar.snow": snow or None,
         "solar.gcr": None if gcr is None else _number_or_text(gcr),
+        "terrain.file": terrain,
         "solar.horizon": horizon,
         "solar.horizon_azimuths": horizon_azimuths,
         "solar.model": "ashrae" if clear_sky else None,
@@ -186,9 +189,7 @@ def sites(
         Path | None,
         typer.Option(metavar="FILE", help="A .csv, .xlsx or .gpkg. Default: CSV on the screen."),
     ] = None,
-    stations: Annotated[
-        list[Path] | None, typer.Option(help="Your own station table or records.")
-    ] = None,
+    stations: StationsOption = None,
     no_stations: NoStations = False,
     background: BackgroundOption = None,
     pv: Annotated[bool, typer.Option("--pv", help="Estimate kWh per kWp for every row.")] = False,

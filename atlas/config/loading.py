@@ -1,5 +1,6 @@
 """Reads a TOML config, lays overrides over it, and explains what is wrong."""
 
+import glob
 import re
 import tomllib
 from collections.abc import Iterable, Mapping
@@ -41,6 +42,7 @@ _DESCRIPTIONS = {
     ("grid", "cell_m"): ("like",),
 }
 _OVERRIDE = "setting"
+_TERRAIN_LAYERS = ["tilt", "irradiation", "shading_loss", "sky_view", "terrain_edge", "*_annual"]
 
 
 def load_config(config: ConfigSource = None, settings: Settings | None = None) -> Config:
@@ -80,10 +82,8 @@ def load_config(config: ConfigSource = None, settings: Settings | None = None) -
         values = {k: v for k, v in values.items() if forms.get(k[:2], len(k)) == len(k)}
         values |= layer
         origins |= dict.fromkeys(layer, origin)
-    if named := values.get(("region", "place")):
-        # Such a region gets a resolution that suits it, and a folder that is not the default's.
-        suited = {("grid", "resolution_arcmin"): None, ("name",): _folder_name(str(named))}
-        values |= {k: v for k, v in suited.items() if origins.get(k) in (None, str(DEFAULT_CONFIG))}
+    suited = _suited_to(values.get(("region", "place")), values.get(("terrain", "file")))
+    values |= {k: v for k, v in suited.items() if origins.get(k) in (None, str(DEFAULT_CONFIG))}
     try:
         loaded = Config.model_validate(_nest(values, origins))
     except ValidationError as error:
@@ -91,6 +91,21 @@ def load_config(config: ConfigSource = None, settings: Settings | None = None) -
     # A loaded config has had its warnings.
     _warn_of_percentages(loaded, layers[-1][1] if isinstance(config, Config) else values, origins)
     return loaded
+
+
+def _suited_to(place: Any, terrain: Any) -> dict[Key, Any]:
+    """Defaults for a named region or a terrain: cells and layers to suit, and a folder apart."""
+    first = terrain[0] if terrain and isinstance(terrain, list) else terrain
+    words = [str(place or ""), terrain_name(first) if isinstance(first, Path) else ""]
+    if not any(words):
+        return {}
+    suited = {("grid", "resolution_arcmin"): None, ("name",): _folder_name(" ".join(words))}
+    return suited | ({("output", "layers"): _TERRAIN_LAYERS} if words[1] else {})
+
+
+def terrain_name(path: Path) -> str:
+    """Of a file or folder; of a pattern such as ``alps/*.hgt``, its folder's."""
+    return (path.parent.name if glob.has_magic(path.name) else path.stem) or "terrain"
 
 
 def _warn_of_percentages(config: Config, given: Iterable[Key], origins: dict[Key, str]) -> None:

@@ -266,7 +266,7 @@ class SolarSettings(ConfigSection):
             raise ValueError("Alsadi's polynomials hold only for azimuth 0; use model 'ashrae'")
         if self.is_clear_sky and self.sky == "perez":
             raise ValueError(
-                "PV yield, rows, horizons and the Perez sky need radiation data, and the "
+                "PV yield, rows, horizons, terrain and the Perez sky need radiation data, and the "
                 f"clear-sky model {self.model!r} uses none"
             )
         if self.is_clear_sky and self.snow:
@@ -369,6 +369,11 @@ class SiteSettings(ConfigSection):
     report: File | None = None
 
 
+class TerrainSettings(ConfigSection):
+    file: Annotated[list[File], Listed] = []
+    sea_level_m: float | None = None
+
+
 class GridSettings(ConfigSection):
     # None leaves it to the size of the region.
     resolution_arcmin: float | None = Field(2, gt=0, le=120)
@@ -406,6 +411,7 @@ class Config(ConfigSection):
     solar: SolarSettings = Field(default_factory=SolarSettings)
     pv: PvSettings = Field(default_factory=PvSettings)
     site: SiteSettings = Field(default_factory=SiteSettings)
+    terrain: TerrainSettings = Field(default_factory=TerrainSettings)
     schedules: ScheduleSettings = Field(default_factory=ScheduleSettings)
     surfaces: dict[Name, Surface] = {}
     grid: GridSettings = Field(default_factory=GridSettings)
@@ -418,11 +424,13 @@ class Config(ConfigSection):
 
     @model_validator(mode="before")
     @classmethod
-    def _yield_needs_hours(cls, given: Any) -> Any:
+    def _yield_and_terrain_need_hours(cls, given: Any) -> Any:
         if not isinstance(given, dict):
             return given
-        pv, solar = given.get("pv"), given.get("solar", {})
-        if isinstance(pv, dict) and pv.get("enabled") is True and isinstance(solar, dict):
+        pv, terrain, solar = given.get("pv"), given.get("terrain"), given.get("solar", {})
+        has_pv = isinstance(pv, dict) and pv.get("enabled") is True
+        has_terrain = isinstance(terrain, dict) and terrain.get("file")
+        if (has_pv or has_terrain) and isinstance(solar, dict):
             return given | {"solar": with_hours(solar)}
         return given
 

@@ -16,4 +16,6 @@ def write(product: Product) -> None:
     # A line of credit inside a table would break its readers.
     about = [product.english.method, *product.english.credits]
     about += [f"provinces.csv: {note}" for note in [product.english.province_lines] if note]
+    if product.ground and product.stations:
+        about.append(f"stations.csv: {product.english.say('report.open_stations')}")
     product.path("tables/credits.txt").write_bytes("".join(f"{line}\n" for line in about).encode())

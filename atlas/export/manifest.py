@@ -16,14 +16,14 @@ from atlas.inputs import boundary_file
 from atlas.rasters.covariates import credit_of
 from atlas.rasters.stack import files_in
 from atlas.resources import is_shipped, portable
-from atlas.results.grid_job import GridJob
+from atlas.results.gathering import Job
 from atlas.strings import Record
 from atlas.text.captions import Captions
 
 
-def initial_manifest(job: GridJob, geography: Geography) -> dict[str, Any]:
+def initial_manifest(study: Study, job: Job, geography: Geography) -> dict[str, Any]:
     """All that is known before the grid is computed."""
-    study, region = job.study, job.study.region
+    region = study.region
     inputs, names = _inputs(study, geography), _Names()
     data = [credit_of(path) for path in study.rasters.values()]
     if background := background_report(study):
@@ -43,13 +43,14 @@ def initial_manifest(job: GridJob, geography: Geography) -> dict[str, Any]:
         "background": background,
         **({"air_temperature": job.pv.air.source} if job.pv else {}),
         "grid": asdict(job.grid),
-        "variograms": job.strategy.variograms(),
+        "variograms": job.variograms(),
     }
 
 
 def _inputs(study: Study, geography: Geography) -> list[Path]:
     config = study.config
     paths = [boundary_file(config), *geography.sources, *study.rasters.values(), config.grid.like]
+    paths += files_in(config.terrain.file)
     paths += config.solar.diffuse_data + (config.stations.file if len(study.table) else [])
     if study.uses_background:
         paths += files_in(config.background.file + config.background.diffuse)

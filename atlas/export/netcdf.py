@@ -19,6 +19,7 @@ _CF_UNITS = {
     "kWh/m2": "kW h m-2",
     "kWh/kWp": "kW h kW-1",
     "%": "percent",
+    "h/day": "h day-1",
 }
 _TILE = 256
 

@@ -4,7 +4,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import xarray
 
@@ -18,12 +18,18 @@ from atlas.results.summaries import province_rows
 from atlas.strings import Record
 from atlas.text.captions import Captions
 
+if TYPE_CHECKING:
+    from atlas.terrain.ground import Ground
+
 SOFTWARE = f"Tilt Atlas {__version__}"
 
 
 @dataclass(frozen=True)
 class Product:
-    """``path`` gives the place to write a file of the folder, by its relative name."""
+    """``path`` gives the place to write a file of the folder, by its relative name.
+
+    Only a terrain atlas has a ``ground``.
+    """
 
     config: Config
     dataset: xarray.Dataset
@@ -34,6 +40,7 @@ class Product:
     path: Callable[[str], Path]
     jobs: int
     study: Study
+    ground: "Ground | None" = None
 
     @cached_property
     def grid(self) -> Grid:

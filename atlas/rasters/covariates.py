@@ -135,6 +135,11 @@ def own_elevation_at(lat: Array, lon: Array, path: Path) -> Array:
     return _at_points(_stack(path, ELEVATION), ELEVATION, lat, lon, fills=False)[0]
 
 
+def elevation_stack(path: Path) -> Stack:
+    """With its likeliest unit, if it names none."""
+    return _stack(path, ELEVATION)
+
+
 def lattice_of(path: Path, name: str = "") -> Lattice:
     return _stack(path, name).lattice
 

@@ -18,6 +18,8 @@ METRES_PER_ARCMIN = 1852
 _CELLS_PER_STRIP = 2_000_000
 WGS84 = "EPSG:4326"
 
+Window = tuple[slice, slice]  # rows and columns
+
 
 @dataclass(frozen=True)
 class Grid:
@@ -135,6 +137,15 @@ class Grid:
             with CHANGING_FILTERS:
                 rasterize(present, out=numbers, transform=self.transform, all_touched=all_touched)
         return numbers
+
+    def mask(self, shape: Shape) -> Array:
+        """Whether each cell's centre lies in a shape, given in WGS 84."""
+        is_inside = np.zeros((self.height, self.width), bool)
+        if not shape.is_empty:
+            own = self.project(shape)
+            for rows in self.strips():
+                is_inside[rows] = self.window(rows).burn([own], all_touched=False)
+        return is_inside
 
     def relative_cell_areas(self) -> Array:
         if self.is_geographic:

@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import replace
+from functools import lru_cache
 from pathlib import Path
 
 import numpy as np
@@ -13,6 +14,7 @@ from atlas.errors import AtlasError, note, warn
 from atlas.limits import MAX_CELLS
 from atlas.places.region import Region
 from atlas.rasters.grid import WGS84, Grid, map_system
+from atlas.rasters.raster import Lattice
 from atlas.rasters.stack import open_raster
 
 _STEPS_ARCMIN = (0.005, 0.01, 0.02, 0.05, 0.1, 0.25, 0.5, 1, 1.5, 2, 2.5, 3, 4, 5, 6, 8, 10, 15, 30)
@@ -61,22 +63,33 @@ def with_cells_in_metres(region: Region, cell_m: float, crs: str = WGS84) -> Gri
     return Grid.around(region, crs, cell, f"grid.cell_m: {cell_m:g} m")
 
 
+def has_square_cells(lattice: Lattice) -> bool:
+    """They count as square if the difference adds up to under a hundredth of one."""
+    across, turn, _, skew, down, _ = lattice.transform[:6]
+    return not (turn or skew) and abs(abs(across) - abs(down)) * lattice.height <= abs(across) / 100
+
+
+@lru_cache(16)
+def crs_name(crs: str) -> str:
+    """Its code, if it has one."""
+    system = pyproj.CRS(crs)
+    if system.equals(WGS84, ignore_axis_order=True):
+        return WGS84
+    return ":".join(system.to_authority(min_confidence=90) or [crs])
+
+
 def _grid_of_raster(path: Path) -> Grid:
     lattice = open_raster(path, lambda _, titles: next(iter(titles))).lattice
     across, turn, left, skew, down, top = lattice.transform[:6]
     if turn or skew:
         raise AtlasError(f"grid.like: {path} is rotated, and an atlas has north up")
-    # Cells count as square if the difference adds up to under a hundredth of one.
-    if abs(abs(across) - abs(down)) * lattice.height > abs(across) / 100:
+    if not has_square_cells(lattice):
         raise AtlasError(
             f"grid.like: the cells of {path} are {abs(across):g} by {abs(down):g}, and an atlas "
             "has square ones. Resample it first, or build with grid.crs and warp the result to it"
         )
-    system = pyproj.CRS(lattice.crs)
-    code = system.to_authority(min_confidence=90)
-    crs = WGS84 if system.equals(WGS84, ignore_axis_order=True) else ":".join(code or [lattice.crs])
     west, north = min(left, left + across * lattice.width), max(top, top + down * lattice.height)
-    return Grid(crs, west, north, abs(across), lattice.height, lattice.width)
+    return Grid(crs_name(lattice.crs), west, north, abs(across), lattice.height, lattice.width)
 
 
 def _near(grid: Grid, region: Region) -> Grid:

@@ -11,6 +11,7 @@ import numpy as np
 
 from atlas.arrays import Array, chunks
 from atlas.errors import AtlasError, some_of, suggestion
+from atlas.files import RASTER_SUFFIXES
 from atlas.limits import check_file
 from atlas.rasters.gdal_files import open_gdal
 from atlas.rasters.netcdf_files import is_netcdf, open_netcdf
@@ -18,8 +19,6 @@ from atlas.rasters.power_tables import is_power_table, open_power_table
 from atlas.rasters.raster import WHOLE_YEAR, Chooser, Lattice, Raster, When, dates_in
 
 VALUES_AT_ONCE = 4_000_000
-_SUFFIXES: tuple[str, ...] = (".tif", ".tiff", ".nc", ".nc4", ".asc", ".img", ".bil", ".vrt")
-_SUFFIXES += (".grib", ".grb", ".grib2", ".grb2")
 _DAYS_FOR_A_MONTH = 25
 _UNUSED = -1
 
@@ -92,9 +91,11 @@ def files_in(paths: Iterable[Path]) -> list[Path]:
             continue
         root = Path(path.anchor)
         found = path.iterdir() if path.is_dir() else root.glob(str(path.relative_to(root)))
-        rasters = sorted(f for f in found if f.suffix.lower() in _SUFFIXES and f.name[0] != ".")
+        rasters = sorted(
+            f for f in found if f.suffix.lower() in RASTER_SUFFIXES and f.name[0] != "."
+        )
         if not rasters:
-            raise AtlasError(f"{path}: holds no raster ({', '.join(_SUFFIXES)})")
+            raise AtlasError(f"{path}: holds no raster ({', '.join(RASTER_SUFFIXES)})")
         files += rasters
     return list(dict.fromkeys(files))
 

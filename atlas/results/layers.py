@@ -6,13 +6,14 @@ from fnmatch import fnmatchcase
 from typing import Any
 
 from atlas.config.schema import Config
-from atlas.errors import AtlasError, suggestion
+from atlas.errors import AtlasError, suggestion, warn
 from atlas.places.region import Region
 from atlas.results.plan import Plan
 from atlas.results.quantities import QUANTITIES, Layer
-from atlas.solar.periods import MONTH_KEYS, Schedule
+from atlas.solar.periods import HALF_YEARS, MONTH_KEYS, SEASONS, Schedule
 
 _SOUTH = "tilt_south"
+_TERRAIN = [name for name, quantity in QUANTITIES.items() if quantity.needs_terrain]
 
 
 def wants_south(config: Config, region: Region) -> bool:
@@ -25,7 +26,7 @@ def every_layer(plan: Plan, with_errors: bool, with_south: bool = False) -> list
     layers = [
         layer
         for name, quantity in QUANTITIES.items()
-        if with_errors or not quantity.is_uncertainty
+        if (with_errors or not quantity.is_uncertainty) and not quantity.needs_terrain
         for layer in quantity.layers(name, plan)
     ]
     # Stored configs may have given these names to their own periods and surfaces.
@@ -34,13 +35,32 @@ def every_layer(plan: Plan, with_errors: bool, with_south: bool = False) -> list
     if is_clash or not with_south:
         layers = [layer for layer in layers if layer.quantity != _SOUTH]
     names = [layer.name for layer in layers]
-    reserved = {*QUANTITIES, "flat", "reference"} - {_SOUTH, "" if plan.has_pv else "pv"}
+    reserved = {*QUANTITIES, "flat", "reference"} - {_SOUTH, "" if plan.has_pv else "pv", *_TERRAIN}
     taken = [name for name in plan.surfaces if name in reserved]
     if clash := next(iter(taken + [name for name in names if names.count(name) > 1]), None):
         raise AtlasError(
             f"the name {clash!r} would have two meanings; rename the surface or period"
         )
     return layers
+
+
+def terrain_layers(plan: Plan, with_south: bool, wanted: list[str]) -> list[Layer]:
+    """Those that are wanted of a terrain atlas. Seasons and half-years must be named in full."""
+    usual = {period.name for period in plan.periods} - {*SEASONS, *HALF_YEARS}
+    possible = [
+        layer
+        for name in ("tilt", *[_SOUTH] * with_south, "irradiation", "pv", *_TERRAIN)
+        for layer in QUANTITIES[name].layers(name, plan)
+        if not layer.schedule and (layer.period.name in usual or layer.name in wanted)
+    ]
+    if plan.surfaces:
+        warn(f"a terrain atlas maps no fixed surfaces, so it leaves out {', '.join(plan.surfaces)}")
+    open_only = QUANTITIES.keys() - {layer.quantity for layer in possible} - {"pv"}
+    for word in wanted:
+        if open_only & {word, word.rpartition("_")[0]}:
+            own = ", ".join(dict.fromkeys(layer.quantity for layer in possible))
+            raise AtlasError(f"output.layers: a terrain atlas has no {word!r}. It has {own}")
+    return select_layers(possible, wanted)
 
 
 def select_layers(layers: list[Layer], wanted: list[str]) -> list[Layer]:
@@ -57,6 +77,8 @@ def select_layers(layers: list[Layer], wanted: list[str]) -> list[Layer]:
         if not any(matches(layer, word) for layer in layers):
             known = [name for layer in layers for name in (layer.series, layer.name)]
             hint = " Add --pv for those." if word.startswith("pv") else suggestion(word, known)
+            if word.startswith(tuple(_TERRAIN)) and "sky_view" not in known:
+                hint = " Add --terrain for those."
             raise AtlasError(f"output.layers: nothing matches {word!r}.{hint}")
     return [layer for layer in layers if any(matches(layer, word) for word in wanted)]
 

@@ -9,6 +9,7 @@ import numpy as np
 from atlas.arrays import Array
 
 _STEPS = {"degree": 2**-7, "MJ/m2/day": 2**-7, "kWh/m2": 2**-4, "kWh/kWp": 2**-4, "%": 2**-8}
+_STEPS |= {"h/day": 2**-7}
 _OTHER_STEP = 2**-12
 
 

@@ -6,6 +6,7 @@ in every cell. A site's answer uses the same formulas. In polar night a ratio is
 
 from collections.abc import Callable, Container, Hashable, Iterable, Iterator
 from dataclasses import dataclass
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -57,6 +58,8 @@ class Quantity:
     has_contours: bool = False
     # If its values are the codes 0, 1, ... of classes: what each means.
     classes: tuple[str, ...] = ()
+    # Whether only a terrain atlas has it.
+    needs_terrain: bool = False
 
 
 def of_period(quantity: str, period: Period, series: str = "", surface: str = "") -> Layer:
@@ -74,6 +77,10 @@ def every_period(name: str, plan: Plan) -> list[Layer]:
 
 def months_and_year(name: str, plan: Plan) -> list[Layer]:
     return [of_period(name, period) for period in (*plan.months, YEAR)]
+
+
+def _single(name: str, plan: Plan) -> list[Layer]:
+    return [Layer(name, name, name, YEAR)]
 
 
 def every_schedule(name: str, plan: Plan) -> list[Layer]:
@@ -142,6 +149,7 @@ _DAILY = "MJ/m2/day"
 _TILT = Ramp("viridis", 1.0, 0.27)
 _ENERGY = Ramp("YlOrRd", 0.0, 0.88)
 _ERROR = Ramp("RdPu", 0.03, 0.8)
+_terrain = partial(Quantity, needs_terrain=True)
 
 QUANTITIES = {
     "tilt": Quantity("degree", _TILT, "tilt", every_period, has_contours=True),
@@ -167,9 +175,26 @@ QUANTITIES = {
         "1",
         Ramp("YlOrBr", 0.05, 0.85),
         "classes",
-        lambda name, plan: [Layer(name, name, name, YEAR)],
+        _single,
         is_uncertainty=True,
         classes=("interpolated", "outside_network", "outside_covariate_range", "both"),
+    ),
+    "shading_loss": _terrain("%", Ramp("PuBu", 0.02, 0.9), "loss", months_and_year),
+    "sky_view": _terrain("1", Ramp("cividis", 0.1, 1.0), "sky_view", _single),
+    "azimuth": _terrain(
+        "degree",
+        Ramp("PuOr", 0.1, 0.9, True),
+        "azimuth",
+        lambda name, plan: [of_period(name, YEAR)],
+    ),
+    "ground": _terrain(_DAILY, _ENERGY, "irradiation", months_and_year),
+    "sun_hours": _terrain("h/day", Ramp("plasma", 0.1, 1.0), "sun_hours", months_and_year),
+    "terrain_edge": _terrain(
+        "1",
+        Ramp("YlOrBr", 0.05, 0.6),
+        "edge_classes",
+        _single,
+        classes=("whole_skyline", "near_edge", "near_void"),
     ),
 }
 

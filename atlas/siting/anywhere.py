@@ -16,6 +16,7 @@ from atlas.siting.surroundings import Surroundings
 from atlas.solar.geometry import DAYS_IN_MONTH
 from atlas.solar.weather import Climate
 from atlas.strings import rounded
+from atlas.terrain.skyline import height_at
 
 _FLAGS = {
     OUTSIDE_NETWORK: "outside the station network",
@@ -46,6 +47,8 @@ def at_point(
     if elevation is not None and "elevation" not in study.rasters and not needs_air(config):
         warn("the elevation is not used: the climate here has no term in elevation")
     height = elevation
+    if height is None and config.terrain.file:
+        height = height_at(config.terrain.file, lat, lon, config.terrain.sea_level_m)
     if height is None:
         height = float(covariates.elevation_at(*at, config.region.elevation)[0])
     point = study.points_at(*at, {"elevation": np.array([height])})

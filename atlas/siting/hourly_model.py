@@ -66,7 +66,10 @@ def _record_of(station: Station, config: Config) -> HourlyRecord | None:
 
 
 def skyline_of(config: Config, place: Location) -> Skyline | None:
-    source, lat, lon = config.solar.horizon, place.about["lat"], place.about["lon"]
+    terrain, lat, lon = config.terrain, place.about["lat"], place.about["lon"]
+    if terrain.file and config.solar.horizon not in (None, "terrain"):
+        raise AtlasError("give --terrain or --horizon FILE, not both")
+    source = "terrain" if terrain.file else config.solar.horizon
     if source and place.station and (why := place.station.details.get(TERRAIN)):
         warn(
             f"the terrain may count twice: the light of {place.station.name} has passed a horizon "
@@ -76,11 +79,11 @@ def skyline_of(config: Config, place: Location) -> Skyline | None:
         return read_skyline(source, lat, lon, config.solar.horizon_azimuths) if source else None
     from atlas.terrain.skyline import terrain_skyline
 
-    raster = config.region.elevation
-    if lon is None or raster is None:
-        lacking = "the site's longitude: add --lon" if raster else "a raster in region.elevation"
+    rasters = terrain.file or list(filter(None, [config.region.elevation]))
+    if lon is None or not rasters:
+        lacking = "the site's longitude: add --lon" if rasters else "a raster in region.elevation"
         raise AtlasError(f"a horizon from the terrain needs {lacking}")
-    return terrain_skyline(raster, lat, lon)
+    return terrain_skyline(rasters, lat, lon, terrain.sea_level_m)
 
 
 def air_at(config: Config, place: Location) -> tuple[Array, str]:
@@ -253,9 +256,12 @@ def _about_rows(
 def _about_horizon(
     answer: SiteAnswer, collector: HourlyCollector, skyline: Skyline, shown: Fields
 ) -> Record:
+    assert collector.method.horizon
     lost = _shade(collector, [YEAR], stacked(shown, "tilt", [YEAR]), each=True).item()
+    source = next(iter(answer.config.terrain.file), answer.config.solar.horizon)
     return {
-        "source": Path(str(answer.config.solar.horizon)).name,
+        "source": Path(str(source)).name,
+        "sky_view": rounded(collector.method.horizon.level_sky, 4),
         "loss_pct": rounded(lost, 2),
         "open_tilt_deg": rounded(_changed(collector, horizon=None).best_tilt([YEAR]).item(), 2),
         "bearing_deg": [rounded(value, 2) for value in skyline.bearing],

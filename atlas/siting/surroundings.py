@@ -6,10 +6,18 @@ import numpy as np
 import shapely
 
 from atlas.climate.study import Study
-from atlas.config.loading import load_config
 from atlas.config.schema import Config
-from atlas.errors import AtlasError, note, warn
-from atlas.inputs import FARTHEST_USED_KM, NEAR_KM, load_region, load_study
+from atlas.errors import AtlasError, warn
+from atlas.inputs import (
+    COAST_TOLERANCE_KM,
+    FARTHEST_USED_KM,
+    NEAR_KM,
+    load_region,
+    load_study,
+    on_shared_plane,
+    study_around,
+    with_elevation_for_kriging,
+)
 from atlas.places.region import Province, Region
 from atlas.places.towns import land_at
 from atlas.rasters import covariates
@@ -17,30 +25,14 @@ from atlas.resources import is_shipped
 from atlas.stations.intake import table_of
 from atlas.stations.table import StationTable
 
-_COAST_TOLERANCE_KM = 3
 _SPOT_DEGREES = 0.01
-# The kriging plane touches the globe at a multiple of this, so that neighbours share one fit.
-_PLANE_DEGREES = 10
-_SITE = "the site"
 
 Key = tuple[float, ...]
 
 
-def _for_kriging(config: Config, region: Region) -> Config:
-    """A site needs the user's elevation only around it. The stations then keep to the shipped."""
-    path, (lon, lat) = config.region.elevation, shapely.get_coordinates(region.outline).T
-    if not path or is_shipped(path) or covariates.share_covered(path, lat, lon, "elevation") > 0.5:
-        return config
-    covariates.report_height_unit(path)
-    area = "the land around" if region.name == _SITE else region.name
-    note(f"{path} is small: it covers little of {area}, so it serves only the site itself")
-    return load_config(config, {"region.elevation": load_config().region.elevation})
-
-
 def _spot(lat: float, lon: float) -> Region:
     shape = shapely.Point(lon, lat).buffer(_SPOT_DEGREES, 1)
-    x, y = (_PLANE_DEGREES * round(angle / _PLANE_DEGREES) for angle in (lon, lat))
-    return Region(_SITE, "", [Province("", "", shape)], plane_centre=(x, y))
+    return on_shared_plane(Region("the site", "", [Province("", "", shape)]))
 
 
 class Surroundings:
@@ -68,7 +60,7 @@ class Surroundings:
     def key(self, lat: float, lon: float, is_land: bool = False) -> Key:
         """Raises for a point that has no climate."""
         config, region = self.config, self.region
-        if (away := self._away(lat, lon)) <= _COAST_TOLERANCE_KM:
+        if (away := self._away(lat, lon)) <= COAST_TOLERANCE_KM:
             return ()
         is_swapped = abs(lon) <= 90 and shapely.intersects_xy(region.outline, lat, lon)
         land = None if is_land else land_at(lat, lon)
@@ -108,15 +100,8 @@ class Surroundings:
         return self._studies[key]
 
     def _in_region(self) -> Study:
-        return load_study(_for_kriging(self.config, self.region), (self.region, self.area))
+        config = with_elevation_for_kriging(self.config, self.region, self.region.name)
+        return load_study(config, (self.region, self.area))
 
     def _around(self, lat: float, lon: float) -> Study:
-        """The background, and any stations that are near."""
-        config, around = self.config, _spot(lat, lon)
-        if config.kriging.drift is not None or config.kriging.method == "ordinary":
-            # Terms chosen for the region may not hold, or exist, out here.
-            config = load_config(config, {"kriging.method": "universal", "kriging.drift": None})
-        own, at = config.region.elevation, np.array([[lat], [lon]])
-        if own and covariates.share_covered(own, at[0], at[1], "elevation"):
-            config = _for_kriging(config, around)
-        return load_study(config, (around, replace(self.area, far="use")))
+        return study_around(self.config, _spot(lat, lon), self.area)

@@ -41,6 +41,7 @@ _MOST_STEPS_AT_ONCE = 2_000_000
 # stands for it, which spares a Solar Hijri map the hours of all 365 days.
 _FIRSTS = np.union1d(*([m.days[0] for m in months(c)] for c in ("gregorian", "solar-hijri")))
 _LENGTHS = np.diff(_FIRSTS, append=366)
+_MIDDLES = _FIRSTS + (_LENGTHS - 1) // 2
 _PIECE_OF_DAY = np.repeat(np.arange(len(_FIRSTS)), _LENGTHS)
 _MONTH_OF_PIECE = MONTH_OF_DAY[_FIRSTS - 1]
 
@@ -206,13 +207,30 @@ class PeriodHours(NamedTuple):
     weight: Array
 
 
-class HourlyCollector(DailyCollector):
-    """The mean days of the daily models, each spread into day types and their hours."""
+class StandingDays(NamedTuple):
+    """The days of one sky that some periods are made of.
 
-    def __init__(self, climate: Climate, method: Method) -> None:
+    ``days`` are days of the year, and each stands for those of its span. ``weights`` are
+    (periods, days), and ``scale`` (days, sites) is a factor on the light.
+    """
+
+    sky: HourlySky
+    days: tuple[int, ...]
+    spans: tuple[tuple[int, ...], ...]
+    weights: Array
+    scale: Array
+
+
+class HourlyCollector(DailyCollector):
+    """The mean days of the daily models, each spread into day types and their hours.
+
+    Where they mirror the afternoons, mornings are left out, unless it ``has_mornings``.
+    """
+
+    def __init__(self, climate: Climate, method: Method, has_mornings: bool = False) -> None:
         super().__init__(climate, method)
         self.record = climate.record
-        self.is_symmetric = not (self.record or method.horizon)
+        self.is_symmetric = not (self.record or method.horizon or has_mornings)
         self._faces_noon = self.is_symmetric and not method.azimuth
 
     def _sky(self, day: Array, ghi: Array, dhi: Array) -> Any:
@@ -241,7 +259,7 @@ class HourlyCollector(DailyCollector):
 
         Near polar night a piece's days differ too much. There the 365 days follow, and take over.
         """
-        climate, day = self.climate, _FIRSTS + (_LENGTHS - 1) // 2
+        climate, day = self.climate, _MIDDLES
         ghi, dhi = (
             np.add.reduceat(daily_series(monthly), _FIRSTS - 1) / _LENGTHS[:, None]
             for monthly in (climate.ghi, climate.dhi)
@@ -317,6 +335,33 @@ class HourlyCollector(DailyCollector):
             for some in chunks(len(tilts), _MOST_STEPS_AT_ONCE // size)
         ]
         return PoaComponents(*map(np.concatenate, zip(*portions, strict=True)))
+
+    def standing_days(self, periods: Sequence[Period]) -> list[StandingDays]:
+        """For a caller that shades the hours itself."""
+        found = []
+        for members, steps in self._by_sky(periods):
+            sky, scale = steps[0].sky, steps[0].scale
+            weights = np.zeros((len(periods), len(sky.ghi)))
+            for place, own in zip(members, steps, strict=True):
+                weights[place, own.which] = own.weights
+            used = np.flatnonzero(weights.any(axis=0))
+            every = self._spans_of(sky)
+            days, spans = zip(*(every[day] for day in used), strict=True)
+            sky = HourlySky.of(sky.hours.take(used), self.method)
+            scale = np.ones(sky.ghi.shape) if scale is None else scale[used]
+            found.append(StandingDays(sky, days, spans, weights[:, used], scale))
+        return found
+
+    def _spans_of(self, sky: HourlySky) -> list[tuple[int, tuple[int, ...]]]:
+        """Each of its days, with those that it stands for."""
+        single: list[tuple[int, tuple[int, ...]]] = [(day, (day,)) for day in YEAR_DAYS.tolist()]
+        if sky is self._months:
+            whole = zip(MEAN_DAYS.tolist(), (month.days for month in months()), strict=True)
+            return [*whole, *(single[day - 1] for day in self._edge_days)]
+        if len(sky.ghi) == 365:
+            return single
+        pieces = (tuple(days.tolist()) for days in np.split(YEAR_DAYS, _FIRSTS[1:] - 1))
+        return [*zip(_MIDDLES.tolist(), pieces, strict=True), *single]
 
     def hours_of(self, periods: Sequence[Period]) -> Iterator[PeriodHours]:
         """The hours behind the periods, for what is not linear in the light."""

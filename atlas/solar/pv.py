@@ -11,7 +11,7 @@ from atlas.arrays import Array, LookupTable
 from atlas.solar.method import Method, PvSystem
 from atlas.solar.model import HourlyCollector, PeriodHours
 from atlas.solar.periods import Period
-from atlas.solar.poa import poa_irradiance, view_factors
+from atlas.solar.poa import ViewFactors, poa_irradiance, view_factors
 from atlas.solar.weather import SkyHours
 
 _ON_ROOF = pvlib.temperature.TEMPERATURE_MODEL_PARAMETERS["sapm"]["close_mount_glass_glass"]
@@ -124,16 +124,26 @@ def _stages(
     hours: SkyHours, tilt: Array, azimuth: Array, method: Method, system: PvSystem, air: Array
 ) -> Array:
     """A day's kWh/kWp: (stages of a Yield, days, sites)."""
-    albedo = hours.albedo_or(method.albedo).astype(np.float32)
-    clean = 1 - np.array(system.soiling, np.float32)[hours.month, None]
-    poa_global, effective = _irradiance(hours, tilt, azimuth, method, albedo[..., None])
-    shaded = unshaded = hours.by_day(poa_global)
+    views = view_factors(hours.sun, hours.visible, tilt, azimuth, method)
+    stages = stages_under(hours, views, tilt, method, system, air)
+    unshaded = stages[0]
     if method.is_shaded:
-        in_the_open = replace(method, gcr=0.0, horizon=None)
-        unshaded = hours.by_day(
-            _irradiance(hours, tilt, azimuth, in_the_open, albedo[..., None])[0]
-        )
-    after_reflection = hours.by_day(effective)
+        views = view_factors(hours.sun, None, tilt, azimuth, replace(method, gcr=0.0, horizon=None))
+        unshaded = hours.by_day(_irradiance(hours, views, tilt, method)[0]) / 1000
+    return np.array([unshaded, *stages])
+
+
+def stages_under(
+    hours: SkyHours, views: ViewFactors, tilt: Array, method: Method, system: PvSystem, air: Array
+) -> Array:
+    """A day's kWh/kWp on planes with these views: (stages of a Yield from shading on, days, sites).
+
+    The hours may be of one site, and serve all the planes.
+    """
+    hours = replace(hours, duration=np.broadcast_to(hours.duration, views.direct.shape))
+    clean = 1 - np.array(system.soiling, np.float32)[hours.month, None]
+    poa_global, effective = _irradiance(hours, views, tilt, method)
+    shaded, after_reflection = hours.by_day(poa_global), hours.by_day(effective)
 
     temp_air = air[hours.month, :, None].astype(np.float32) + hours.temp_departure
     wind = np.asarray(system.wind)
@@ -145,13 +155,13 @@ def _stages(
     if any(system.soiling):
         effective *= clean[..., None]
     dc_energy = hours.by_day(_power(effective, temp_cell, system))
-    stages = [unshaded, shaded, after_reflection, after_reflection * clean, dc_energy]
+    stages = [shaded, after_reflection, after_reflection * clean, dc_energy]
     stages.append(dc_energy * (1 - system.losses))
     return np.array(stages) / 1000
 
 
 def _irradiance(
-    hours: SkyHours, tilt: Array, azimuth: Array, method: Method, albedo: Array
+    hours: SkyHours, views: ViewFactors, tilt: Array, method: Method
 ) -> tuple[Array, Array]:
     """On the plane, and past the glass [W/m²]; shaped as the light is."""
 
@@ -159,7 +169,7 @@ def _irradiance(
         # numpy is slow to broadcast along a short last axis, so that is done once for all types.
         return np.ascontiguousarray(np.broadcast_to(factor, hours.duration.shape), np.float32)
 
-    views = view_factors(hours.sun, hours.visible, tilt, azimuth, method)
+    albedo = hours.albedo_or(method.albedo).astype(np.float32)[..., None]
     views = views._replace(
         isotropic=each_step(views.isotropic),
         band=each_step(views.band),

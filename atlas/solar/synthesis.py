@@ -88,6 +88,11 @@ def _moments(count: int) -> Array:
     return (2 * np.arange(count) + 1) / count - 1
 
 
+def sun_in_steps(lat: Array, day: Array) -> SunVector:
+    """(days, sites, steps): the sun in the middle of each step of :func:`synthetic_hours`."""
+    return _sun_path(lat, day, _moments(STEPS_PER_DAY))[2]
+
+
 def visible_shares(lat: Array, day: Array, horizon: Horizon) -> Array:
     """(days, sites, steps): the share of each step in which the sun clears the skyline."""
     shows = horizon.shows(*_sun_path(lat, day, _moments(STEPS_PER_DAY * _GLANCES_PER_STEP))[2])

@@ -149,12 +149,15 @@ class SkyHours:
         """The sites' own, or else one of twelve values for each day."""
         return np.array(monthly)[self.month, None] if self.albedo is None else self.albedo
 
-    def take(self, days: Array) -> Self:
+    def take(self, days: Array, sites: slice = slice(None)) -> Self:
         arrays: dict[str, Any] = {
-            n: v[days] for n, v in vars(self).items() if isinstance(v, np.ndarray)
+            name: values[days] if name == "month" else values[:, sites][days]
+            for name, values in vars(self).items()
+            if isinstance(values, np.ndarray)
         }
-        sun, light = (v[days] for v in self.sun), (v.take(days, axis=1) for v in self.light)
-        return replace(self, sun=SunVector(*sun), light=SkyComponents(*light), **arrays)
+        sun = SunVector(*(axis[:, sites][days] for axis in self.sun))
+        light = SkyComponents(*(power[:, :, sites].take(days, axis=1) for power in self.light))
+        return replace(self, sun=sun, light=light, **arrays)
 
     def by_step(self, power: Array) -> Array:
         """Energy [Wh] in each step, from a power [W] shaped as the light is."""

@@ -84,8 +84,8 @@ def has_low_sun(about: Manifest) -> bool:
 
 def error_note(say: Language, about: Manifest) -> str:
     """What an atlas's standard errors cover, and what the model adds; empty under a clear sky."""
-    if not (left_out := model_error_note(say, model_error_of(about))):
-        return ""
+    if not (left_out := model_error_note(say, model_error_of(about))) or "terrain" in about:
+        return left_out  # a terrain atlas shows no standard errors
     return " ".join([say("error.climate"), *[say("error.low_sun")] * has_low_sun(about), left_out])
 
 
@@ -96,7 +96,21 @@ def large_error_note(say: Language, error_pct: float, where: str = "here") -> st
     return say(f"error.large_{where}", band=round(1.96 * error_pct))
 
 
+def terrain_doubts(say: Language, terrain: Mapping[str, Any]) -> list[str]:
+    """What the raster lacks. ``terrain`` is that part of a manifest."""
+    share, voids, cell = terrain["near_edge_pct"], terrain["void_cells"], terrain["cell_m"]
+    margin = say.grouped(terrain["edge_margin_m"])
+    doubts = {
+        say("report.terrain_edge", share=share, margin=margin): share,
+        say("report.terrain_voids", count=say.grouped(voids)): voids,
+        say("report.terrain_coarse", cell=cell): terrain["is_coarse"],
+    }
+    return [doubt for doubt, applies in doubts.items() if applies]
+
+
 def caveat(say: Language, about: Manifest) -> str:
+    if terrain := about.get("terrain"):
+        return " ".join([say("report.caveat_terrain"), *terrain_doubts(say, terrain)])
     return say("report.caveat_snow" if about["config"]["solar"].get("snow") else "report.caveat")
 
 
@@ -111,6 +125,9 @@ def method(say: Language, about: Manifest) -> str:
         basis = say(f"method.only_{_kind_of(background)}", error=_error_of(say, background))
     diffuse = "gridded_diffuse" if background and background["has_diffuse"] else ""
     sentences = [say.join([solar_method(say, config["solar"], diffuse), basis], "semicolon")]
+    if terrain := about.get("terrain"):
+        raster = {"label": terrain["label"], "cell": terrain["cell_m"]}
+        sentences.append(say("method.terrain", **raster, eye=terrain["eye_height_m"]))
     if "air_temperature" in about:
         sentences.append(pv_method(say, config["pv"], about["air_temperature"]))
     return " ".join(f"{sentence}." for sentence in sentences)

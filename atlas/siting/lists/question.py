@@ -76,6 +76,11 @@ def sites(
 
 
 def _check_config(config: Config) -> None:
+    if config.terrain.file:
+        raise AtlasError(
+            "a list is answered without terrain.file. Build the atlas with --terrain, and sample "
+            "its layers at the sites"
+        )
     if config.solar.horizon:
         raise AtlasError("solar.horizon is the skyline of one site, so it cannot serve a list")
     if stated := [key for key, value in config.site if value]:

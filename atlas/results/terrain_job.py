@@ -1,0 +1,271 @@
+"""A terrain atlas's layers, by tiles: the climate at a few nodes, and the light in every cell."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+from itertools import product
+from typing import Any, Self
+
+import dask
+import numpy as np
+
+from atlas.arrays import Array
+from atlas.climate.registry import source_of
+from atlas.climate.source import ClimateSource
+from atlas.climate.study import Study
+from atlas.rasters.grid import Grid, Window
+from atlas.relay import outcome_of
+from atlas.results.fields import CELL_TILT_STEP, Fields, PvModel, by_period
+from atlas.results.grid_job import pv_model_for
+from atlas.results.plan import Plan
+from atlas.results.precision import as_stored
+from atlas.results.quantities import QUANTITIES, TILTS, Layer, derive
+from atlas.solar.geometry import MJ_PER_KWH, POLAR_LATITUDE, ratio
+from atlas.solar.model import HourlyCollector, StandingDays
+from atlas.solar.periods import YEAR, Period
+from atlas.solar.poa import view_factors
+from atlas.solar.weather import Climate
+from atlas.terrain import rays, relief
+from atlas.terrain.gaps import Cover
+from atlas.terrain.ground import Ground, Tile, power_of_two
+from atlas.terrain.light import Block, Light, Skylines, normal_of, sun_paths
+
+# The climate is solved at nodes about this far apart, and this far above one another.
+_NODE_M, _NODE_CELLS, _NODE_RISE_M = 8000, (8, 256), 200
+# A block's cells share the sun's path, which is that of a multiple of this latitude [°].
+_BLOCK_M, _BLOCK_CELLS, _LATITUDE_STEP = 4000, (8, 32), 0.005
+_WITHOUT_LIGHT = ("sky_view", "terrain_edge")
+
+
+@dataclass(frozen=True)
+class _Nodes:
+    """The climate on a lattice over a tile, in rows, columns and heights.
+
+    The nodes are the whole raster's, so neighbouring tiles meet without a seam.
+    """
+
+    axes: tuple[Array, Array, Array]
+    lat: Array
+    lon: Array
+    height: Array
+
+    @classmethod
+    def over(cls, tile: Tile, spacing: int, heights: Array) -> Self:
+        def around(low: float, high: float, step: int) -> Array:
+            return step * np.arange(low // step, high // step + 2)
+
+        rows, columns = (
+            np.minimum(around(run.start, run.stop - 1, spacing), size)
+            for run, size in ((tile.rows, tile.lattice.height), (tile.columns, tile.lattice.width))
+        )
+        axes = rows, columns, around(heights.min(), heights.max(), _NODE_RISE_M)
+        row, column, height = (a.ravel().astype(float) for a in np.meshgrid(*axes, indexing="ij"))
+        return cls(axes, *tile.lattice.lat_lon(row, column), height)
+
+    def weights_at(self, *coordinates: Array) -> tuple[Array, Array]:
+        """The nodes around some cells, and each one's linear weight, (nodes, cells)."""
+        nodes, weights = np.zeros(1, int), np.ones((1, 1), "float32")
+        for axis, values in zip(self.axes, coordinates, strict=True):
+            place = np.interp(values, axis, np.arange(len(axis))).astype("float32")
+            near = np.arange(int(place.min()), int(np.ceil(place.max())) + 1)
+            own = np.maximum(1 - np.abs(place - near[:, None].astype("float32")), 0)
+            nodes = (nodes[:, None] * len(axis) + near).ravel()
+            weights = (weights[:, None] * own).reshape(len(nodes), -1)
+        return nodes, weights
+
+
+@dataclass(frozen=True)
+class _Weather:
+    """At a tile's nodes: ``terms`` is (days, terms, nodes), and ``air`` (12, nodes) if needed."""
+
+    nodes: _Nodes
+    days: list[StandingDays]
+    terms: Array
+    air: Array | None
+
+    @cached_property
+    def weights(self) -> Array:
+        return np.hstack([days.weights for days in self.days]).astype("float32")
+
+    @cached_property
+    def calendar(self) -> tuple[tuple[int, ...], tuple[tuple[int, ...], ...]]:
+        """The days, and those that each stands for."""
+        return sum((d.days for d in self.days), ()), sum((d.spans for d in self.days), ())
+
+    def light_at(self, near: Array, weights: Array) -> Light:
+        terms = self.terms[..., near].reshape(-1, len(near)) @ weights
+        return Light.of(terms.reshape(*self.terms.shape[:2], -1))
+
+
+@dataclass(frozen=True)
+class TileSolver:
+    """All that a worker needs beside the tile itself."""
+
+    study: Study
+    source: ClimateSource
+    plan: Plan
+    layers: list[Layer]
+    pv: PvModel | None
+    cell_m: float
+
+    def _periods_of(self, *quantities: str) -> list[Period]:
+        wanted = {layer.period.name for layer in self.layers if layer.quantity in quantities}
+        return [period for period in self.plan.periods if period.name in wanted]
+
+    @cached_property
+    def _periods(self) -> list[Period]:
+        return self._periods_of(*(QUANTITIES.keys() - _WITHOUT_LIGHT))
+
+    def solve(self, tile: Tile) -> Array:
+        """(layers, rows, columns), NaN where a cell is no land or outside the region."""
+        values = np.full((len(self.layers), tile.cover.size), np.nan, "float32")
+        if (is_land := tile.cover < Cover.SEA).any():
+            tangents = rays.skylines(tile).reshape(-1, is_land.size)
+            weather = self._weather(tile, tile.heights()[is_land]) if self._periods else None
+            slopes = relief.normals(tile.heights(1), tile.steps).reshape(3, -1)
+            for lat, cells in self._blocks(tile, is_land):
+                skylines = Skylines.of(tangents.take(cells, axis=1), lat)
+                fields = {
+                    ("sky_view", YEAR.name): skylines.sky_view,
+                    ("terrain_edge", YEAR.name): tile.cover.ravel()[cells],
+                }
+                if weather:
+                    fields |= self._lit(tile, cells, lat, skylines, weather, slopes[:, cells])
+                values[:, cells] = [derive(layer, fields, np.array(lat)) for layer in self.layers]
+        for layer, plane in zip(self.layers, values, strict=True):
+            plane[:] = as_stored(plane, QUANTITIES[layer.quantity].unit)
+        return values.reshape(-1, *tile.cover.shape)
+
+    def _blocks(self, tile: Tile, is_land: Array) -> Iterator[tuple[float, Array]]:
+        """Each one's latitude, and its cells' places in the tile. None straddles the equator."""
+        side = power_of_two(_BLOCK_M / self.cell_m, *_BLOCK_CELLS)
+        places = np.arange(is_land.size).reshape(is_land.shape)
+        top, left = tile.rows.start, tile.columns.start
+        tops, lefts = (range(run.start // side * side, run.stop, side) for run in tile[1:3])
+        for row, column in product(tops, lefts):
+            own = np.s_[
+                max(row - top, 0) : row - top + side, max(column - left, 0) : column - left + side
+            ]
+            if not (cells := places[own][is_land[own]]).size:
+                continue
+            corners = np.array([0, 0, side, side]) + row, np.array([0, side, 0, side]) + column
+            lat = tile.lattice.lat_lon(*corners)[0]
+            if lat.min() < 0 < lat.max():
+                lat = tile.lattice.lat_lon(*_centres(tile, cells))[0]
+                parts = [(lat[half], cells[half]) for half in (lat < 0, lat >= 0) if half.any()]
+            else:
+                parts = [(lat, cells)]
+            for lat, some in parts:
+                yield (float(lat.mean()) // _LATITUDE_STEP + 0.5) * _LATITUDE_STEP, some
+
+    def _weather(self, tile: Tile, heights: Array) -> _Weather:
+        nodes = _Nodes.over(tile, power_of_two(_NODE_M / self.cell_m, *_NODE_CELLS), heights)
+        points = self.study.points_at(nodes.lat, nodes.lon, {"elevation": nodes.height})
+        climate = self.source.at(points, False).climate
+        assert isinstance(climate, Climate)
+        method = replace(self.plan.method, tilt_step=CELL_TILT_STEP)
+        days = HourlyCollector(climate, method, has_mornings=True).standing_days(self._periods)
+        air = self.pv.air.at(nodes.lat, nodes.lon, nodes.height) if self.pv else None
+        return _Weather(nodes, days, np.concatenate(list(map(Light.terms_of, days))), air)
+
+    def _lit(
+        self,
+        tile: Tile,
+        cells: Array,
+        lat: float,
+        skylines: Skylines,
+        weather: _Weather,
+        slope: Array,
+    ) -> Fields:
+        """The fields that need the sun. ``slope`` is the ground's normal: east, north and up."""
+        heights = tile.heights()[np.unravel_index(cells, tile.cover.shape)]
+        near, weights = weather.nodes.weights_at(*_centres(tile, cells), heights)
+        light, paths = weather.light_at(near, weights), sun_paths(lat, *weather.calendar)
+        block = Block(self.plan.method, skylines, light, paths, weather.weights)
+        wanted, periods, tables = {layer.quantity for layer in self.layers}, self._periods, {}
+        if wanted & {*TILTS, "irradiation"}:
+            is_dark = (abs(lat) > POLAR_LATITUDE) & (block.optimum.irradiation <= 0)
+            tables["tilt"] = np.where(is_dark, np.nan, block.optimum.tilt)
+            tables["irradiation"] = np.maximum(block.optimum.irradiation, 0)
+        if "shading_loss" in wanted:
+            share = ratio(block.optimum.irradiation, block.unshaded(), np.nan)
+            tables["shading_loss"] = 100 * (1 - share)
+        if "sun_hours" in wanted:
+            tables["sun_hours"] = block.sun_hours()
+        if "ground" in wanted:
+            east, north, up = slope
+            normal = np.array([up, north if lat < 0 else -north, -east])
+            tables["ground"] = np.maximum(block.irradiation_on(normal), 0)
+        fields = by_period(tables, periods)
+        if "azimuth" in wanted:
+            fields["azimuth", YEAR.name] = block.best_azimuth(periods.index(YEAR))
+        if weather.air is not None:
+            air, node = weather.air[:, near] @ weights, near[weights.sum(axis=1).argmax()]
+            for period in self._periods_of("pv"):
+                fields["pv", period.name] = self._yield(block, weather, node, air, period)
+        return fields
+
+    def _yield(
+        self, block: Block, weather: _Weather, node: int, air: Array, period: Period
+    ) -> Array:
+        """The cell's irradiation, times what its plane would make of the nearest node's hours."""
+        from atlas.solar.pv import stages_under  # loads pvlib
+
+        assert self.pv
+        index, method = self._periods.index(period), self.plan.method
+        tilt, skylines = block.optimum.tilt[index].astype("float32"), block.skylines
+        sky, band, _ = skylines.views_of_own(normal_of(tilt, method.azimuth))
+        plane = tilt[:, None], np.array(method.azimuth, "float32")
+        every = [(days.sky.hours, day) for days in weather.days for day in range(len(days.days))]
+        totals = np.zeros((2, block.cells))
+        for day in np.flatnonzero(block.weights[index]):
+            hours = every[day][0].take(np.array([every[day][1]]), slice(node, node + 1))
+            visible, views = block.visible[day].T, view_factors(hours.sun, None, *plane, method)
+            shaded = views._replace(
+                direct=views.direct * visible,
+                isotropic=sky[:, None],
+                band=band[:, None],
+                ground_beam_loss=hours.sun.up.clip(0) * (1 - visible),
+                ground_sky_loss=1 - skylines.sky_view[:, None],
+            )
+            stages = stages_under(hours, shaded, plane[0], method, self.pv.system, air)
+            totals += block.weights[index, day] * stages[[0, -1], 0]
+        sunlight = np.maximum(block.optimum.irradiation[index], 0) * len(period.days) / MJ_PER_KWH
+        return sunlight * ratio(totals[1], totals[0])
+
+
+def _centres(tile: Tile, cells: Array) -> tuple[Array, Array]:
+    row, column = np.unravel_index(cells, tile.cover.shape)
+    return row + tile.rows.start + 0.5, column + tile.columns.start + 0.5
+
+
+@dataclass(frozen=True)
+class TerrainJob:
+    """The heights stay with the caller, who sends each tile with its task."""
+
+    ground: Ground
+    solver: TileSolver
+
+    @classmethod
+    def of(cls, study: Study, plan: Plan, layers: list[Layer], ground: Ground) -> Self:
+        pv, cell_m = pv_model_for(study, plan, layers), float(ground.cell_m.max())
+        return cls(ground, TileSolver(study, source_of(study), plan, layers, pv, cell_m))
+
+    @property
+    def grid(self) -> Grid:
+        return self.ground.grid
+
+    @property
+    def pv(self) -> PvModel | None:
+        return self.solver.pv
+
+    def variograms(self) -> dict[str, Any]:
+        return self.solver.source.variograms()
+
+    def windows(self) -> list[Window]:
+        return self.ground.windows()
+
+    def tasks(self, windows: Sequence[Window]) -> list[Any]:
+        shared = dask.delayed(self.solver, traverse=False)
+        tiles = (dask.delayed(self.ground.tile(window), traverse=False) for window in windows)
+        return [dask.delayed(outcome_of)(TileSolver.solve, shared, tile) for tile in tiles]

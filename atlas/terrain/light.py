@@ -1,0 +1,290 @@
+"""The hourly model for a block of cells that share the sun's path, each under its own skyline.
+
+It is ``solar.poa`` rearranged for speed, with the cells last. Directions are vectors of up,
+equatorward and west, as the sun's are.
+"""
+
+import math
+from dataclasses import dataclass
+from functools import cached_property, lru_cache
+from typing import NamedTuple, Self
+
+import numpy as np
+
+from atlas.arrays import Array
+from atlas.compass import bearing_at
+from atlas.solar.geometry import SunVector, declination, sunset_angle
+from atlas.solar.method import Method
+from atlas.solar.model import StandingDays
+from atlas.solar.shading import BAND_HEIGHT
+from atlas.solar.synthesis import STEPS_PER_DAY, sun_in_steps
+from atlas.terrain import kernels
+from atlas.terrain.ground import BEARINGS
+
+_AZIMUTHS = np.arange(BEARINGS) * 360 / BEARINGS
+_SECTORS = np.array(
+    [0 * _AZIMUTHS, np.cos(np.radians(_AZIMUTHS)), np.sin(np.radians(_AZIMUTHS))], "float32"
+).T.copy()
+_DAYS_PER_PATH, _STRETCHES_PER_STEP = 5, 2
+_TILT_STEP = 5.0  # degrees; parabolas give what lies between
+_TURNS = 12  # toward the light, in the search for the best azimuth
+
+Spans = tuple[tuple[int, ...], ...]
+
+
+class Light(NamedTuple):
+    """Days of light [MJ/m²] at cells. ``sun``, normal to it, is (days, steps, cells).
+
+    The others are (days, cells), and ``step_hours`` is the length of a step.
+    """
+
+    sun: Array
+    isotropic: Array
+    band: Array
+    ghi: Array
+    albedo: Array
+    step_hours: Array
+
+    @staticmethod
+    def terms_of(days: StandingDays) -> Array:
+        """(days, terms, sites), which can be interpolated between sites."""
+        sky, scale = days.sky, days.scale[:, None]
+        energy = (sky.beam + sky.circumsolar).swapaxes(1, 2), np.stack([sky.isotropic, sky.band], 1)
+        others = np.stack([sky.albedo, sky.hours.duration[..., 0]], 1)
+        scaled = (part * scale for part in (*energy, sky.ghi[:, None]))
+        return np.concatenate([*scaled, others], 1, dtype=np.float32)
+
+    @classmethod
+    def of(cls, terms: Array) -> Self:
+        return cls(terms[:, :STEPS_PER_DAY], *terms[:, STEPS_PER_DAY:].swapaxes(0, 1))
+
+
+class SunPaths(NamedTuple):
+    """``toward`` (days, steps, 3) is the sun in each step. The rest serves ``kernels.hide_sun``."""
+
+    toward: Array
+    height: Array
+    place: Array
+    day: Array
+    weight: Array
+
+
+@lru_cache(64)
+def sun_paths(lat: float, days: tuple[int, ...], spans: Spans) -> SunPaths:
+    """A ridge may hide the sun on only some days of a span, so several of those are traced."""
+    counts = np.array([math.ceil(len(span) / _DAYS_PER_PATH - 0.3) or 1 for span in spans])
+    traced = np.concatenate(
+        [
+            span[0] - 0.5 + len(span) * (np.arange(count) + 0.5) / count
+            for span, count in zip(spans, counts, strict=True)
+        ]
+    )[:, None]
+    moments = np.linspace(-1, 1, STEPS_PER_DAY * _STRETCHES_PER_STEP + 1)
+    hour_angle = (np.radians(sunset_angle(lat, traced)) * moments).astype("float32")
+    sun = SunVector.at(np.array(lat), declination(traced), hour_angle)
+    return SunPaths(
+        np.stack(sun_in_steps(np.array([lat]), np.array(days)), axis=-1)[:, 0],
+        np.arcsin(sun.up.clip(0, 1)),
+        np.arctan2(sun.west, sun.equatorward) * np.float32(BEARINGS / 2 / np.pi) + BEARINGS,
+        np.repeat(np.arange(len(spans)), counts),
+        np.repeat(1 / (counts * _STRETCHES_PER_STEP), counts).astype("float32"),
+    )
+
+
+def normal_of(tilt: Array, azimuth: Array | float) -> Array:
+    """(3, ...) from degrees."""
+    slope, turn = np.radians(tilt), np.radians(azimuth)
+    parts = np.cos(slope), np.sin(slope) * np.cos(turn), np.sin(slope) * np.sin(turn)
+    return np.array(parts, "float32")
+
+
+class Views(NamedTuple):
+    """What planes receive from one unit of the even sky, the horizon's band, and the ground."""
+
+    sky: Array
+    band: Array
+    ground: Array
+
+
+@dataclass(frozen=True)
+class Skylines:
+    """``below`` is what :func:`kernels.sky_below` gives, by azimuth."""
+
+    below: Array
+
+    @classmethod
+    def of(cls, tangents: Array, lat: float) -> Self:
+        """From (bearings, cells), clockwise from north."""
+        order = [round(bearing_at(lat, azimuth) * BEARINGS / 360) for azimuth in _AZIMUTHS.tolist()]
+        below = np.empty((3, *tangents.shape), "float32")
+        kernels.sky_below(tangents[order], below)
+        return cls(below)
+
+    @cached_property
+    def sky_view(self) -> Array:
+        return 1 - self.below[2].mean(axis=0)
+
+    @cached_property
+    def open_band(self) -> Array:
+        """(sectors, cells), scaled so that an open wall receives 1."""
+        share = 1 - self.below[0] * np.float32(1 / np.radians(BAND_HEIGHT))
+        return np.maximum(share, 0, out=share) * (1 / _SECTORS[:, 1].clip(0).sum())
+
+    def visible(self, paths: SunPaths) -> Array:
+        """(days, steps, cells): the share of each step in which the sun clears the skyline."""
+        shares = np.ones((*paths.toward.shape[:2], self.below.shape[2]), "float32")
+        kernels.hide_sun(self.below[0], *paths[1:], shares)
+        return np.maximum(shares, 0, out=shares)
+
+    def views_of_shared(self, normals: Array) -> Views:
+        """(planes, cells), for planes (3, planes) that all cells have."""
+        upward, ahead = normals[0], normals.T @ _SECTORS.T
+        hidden = np.zeros((len(upward), self.below.shape[2]), "float32")
+        lowest = np.arctan2(-ahead, upward[:, None]).clip(0)
+        kernels.hidden_sky(self.below, ahead, upward, lowest, hidden)
+        sky = (1 + upward[:, None]) / 2 - hidden / BEARINGS
+        return Views(sky, ahead.clip(0) @ self.open_band, (1 - upward) / 2)
+
+    def vectors(self, normal: Array) -> Array:
+        """(2, 3, cells): the even sky and the band that each cell's own plane sees."""
+        found = np.zeros((2, *normal.shape), "float32")
+        kernels.seen_sky(self.below, _SECTORS, normal, found[0])
+        kernels.light_in_front(self.open_band, _SECTORS, normal, found[1])
+        found[0] /= BEARINGS
+        return found
+
+    def views_of_own(self, normal: Array) -> Views:
+        sky, band = (self.vectors(normal) * normal).sum(axis=1)
+        return Views(sky, band, (1 - normal[0]) / 2)
+
+
+def _parabola(curves: Array, node: Array) -> tuple[Array, Array, Array]:
+    """Value, slope and half the curvature at each period's and cell's own node."""
+    periods, tilts, cells = curves.shape
+    at = node * cells + (np.arange(periods)[:, None] * (tilts * cells) + np.arange(cells))
+    left, centre, right = (curves.take(at + shift) for shift in (-cells, 0, cells))
+    return centre, (right - left) / 2, (left + right) / 2 - centre
+
+
+class Optimum(NamedTuple):
+    """(periods, cells). ``node`` and ``offset`` place it among the tilts that were tried."""
+
+    tilt: Array
+    irradiation: Array
+    node: Array
+    offset: Array
+
+
+@dataclass(frozen=True)
+class Block:
+    """Results are (periods, cells), as daily means. ``weights`` are (periods, days)."""
+
+    method: Method
+    skylines: Skylines
+    light: Light
+    paths: SunPaths
+    weights: Array
+
+    @cached_property
+    def visible(self) -> Array:
+        return self.skylines.visible(self.paths)
+
+    @cached_property
+    def _sun(self) -> Array:
+        return self.light.sun * self.visible
+
+    @cached_property
+    def _diffuse(self) -> Array:
+        """(3, periods, cells), in the order of :class:`Views`. The skyline shades the ground."""
+        light, up = self.light, self.paths.toward[:, None, :, 0].clip(0)
+        lost = (up @ (light.sun - self._sun))[:, 0] + light.isotropic * (1 - self.skylines.sky_view)
+        return self._by_period(np.maximum(light.ghi - lost, 0))
+
+    def _by_period(self, on_ground: Array) -> Array:
+        light = self.light
+        return self.weights @ np.array([light.isotropic, light.band, light.albedo * on_ground])
+
+    @cached_property
+    def _sides(self) -> list[Array]:
+        """The tilts to try. The curve has a corner at zero, which no parabola may straddle."""
+        low, high = self.method.tilt_min, self.method.tilt_max
+        sides = [(0, high), (low, 0)] if low < 0 < high else [(low, high)]
+        return [np.linspace(a, b, max(math.ceil((b - a) / _TILT_STEP), 2) + 1) for a, b in sides]
+
+    @cached_property
+    def _normals(self) -> Array:
+        return normal_of(np.concatenate(self._sides), self.method.azimuth)
+
+    def _curves(self, sun: Array, diffuse: Array, views: Views) -> Array:
+        """(periods, tilts, cells)."""
+        by_day = (self.paths.toward @ self._normals).clip(0).swapaxes(1, 2) @ sun
+        curves = (self.weights @ by_day.reshape(len(by_day), -1)).reshape(-1, *by_day.shape[1:])
+        kernels.add_diffuse(curves, diffuse, *views)
+        return curves
+
+    @cached_property
+    def optimum(self) -> Optimum:
+        views = self.skylines.views_of_shared(self._normals)
+        curves, peaks, first = self._curves(self._sun, self._diffuse, views), [], 0
+        for tilts in self._sides:
+            last, best = first + len(tilts) - 1, np.empty(self._diffuse.shape[1:], "int32")
+            kernels.highest_node(curves, first, last, best)
+            node = best.clip(first + 1, last - 1)
+            value, slope, bend = _parabola(curves, node)
+            is_peaked = bend < -1e-9
+            top = slope / np.where(is_peaked, -2 * bend, 1)
+            offset = np.where(is_peaked, top.clip(-1, 1), (best - node).astype("float32"))
+            tilt = tilts[0] + (node - first + offset) * (tilts[1] - tilts[0])
+            peaks.append(Optimum(tilt, value + offset * (slope + offset * bend), node, offset))
+            first = last + 1
+        is_away = peaks[-1].irradiation > peaks[0].irradiation * (1 + 1e-6)
+        return Optimum(*(np.where(is_away, *two) for two in zip(peaks[-1], peaks[0], strict=True)))
+
+    def unshaded(self) -> Array:
+        """The irradiation at the optimum tilt, had the cell no skyline."""
+        upward, cells = self._normals[0], np.ones(self.light.ghi.shape[1], "float32")
+        sky, band = np.outer((1 + upward) / 2, cells), np.outer(np.hypot(*self._normals[1:]), cells)
+        views = Views(sky, band, (1 - upward) / 2)
+        curves = self._curves(self.light.sun, self._by_period(self.light.ghi), views)
+        (value, slope, bend), offset = _parabola(curves, self.optimum.node), self.optimum.offset
+        return value + offset * (slope + offset * bend)
+
+    def sun_hours(self) -> Array:
+        return self.weights @ (self.visible.sum(axis=1) * self.light.step_hours)
+
+    def irradiation_on(self, normal: Array) -> Array:
+        """On each cell's own plane, (3, cells)."""
+        beam = np.einsum("dtc,dtc->dc", np.maximum(self.paths.toward @ normal, 0), self._sun)
+        views = np.array(self.skylines.views_of_own(normal))
+        return self.weights @ beam + np.einsum("kpc,kc->pc", self._diffuse, views)
+
+    def best_azimuth(self, period: int) -> Array:
+        """Of the best tilt and azimuth together, (cells,).
+
+        Irradiation is the plane's normal times the sum of the light that it sees, as a vector. So
+        the plane is turned toward that sum, again and again, which never loses any.
+        """
+        days = np.flatnonzero(self.weights[period])
+        sun = (self._sun[days] * self.weights[period, days, None, None]).reshape(-1, self.cells)
+        toward, (even, band, ground) = (
+            self.paths.toward[days].reshape(-1, 3),
+            self._diffuse[:, period],
+        )
+        high = self.method.tilt_max
+        low = max(self.method.tilt_min, min(high, 0))
+        start = self.optimum.tilt[period]
+        tilt, azimuth = np.copysign(np.maximum(np.abs(start), 1), start), self.method.azimuth
+        for _ in range(_TURNS):
+            normal = normal_of(tilt, azimuth)
+            of_sky, of_band = self.skylines.vectors(normal)
+            total = even * of_sky + band * of_band
+            kernels.light_in_front(sun, toward, normal, total)
+            away = -1 if high < 0 else 1  # held at a negative tilt, it faces the other way
+            azimuth = np.degrees(np.arctan2(away * total[2], away * total[1]))
+            tilt = away * np.degrees(np.arctan2(np.hypot(*total[1:]), total[0] - ground / 2))
+            tilt = tilt.clip(low, high)
+        return np.where(tilt == 0, 0, azimuth)
+
+    @property
+    def cells(self) -> int:
+        return int(self.light.ghi.shape[1])
