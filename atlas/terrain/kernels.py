@@ -27,6 +27,12 @@ def _compiled(function: Callable[..., Any]) -> Callable[..., Any]:
         return numba.njit(**options)(function)
 
 
+@numba.njit(inline="always")
+def _either(condition: Any, one: Any, other: Any) -> Any:
+    # Without the zero, an update is compiled as a masked store, which is slow on AMD processors.
+    return (one if condition else other) + _ZERO
+
+
 @_compiled
 def trace_ring(
     window: Array,
@@ -69,12 +75,13 @@ def trace_ring(
                 ridge = nearness[row]
                 for i in range(width):
                     seen = (one[i] + share * (other[i] - one[i]) - own[i]) * near - dip
-                    ridge[i] = near if seen > best[i] else ridge[i]
-                    best[i] = seen if seen > best[i] else best[i]
+                    so_far, its = best[i], ridge[i]
+                    best[i] = _either(seen > so_far, seen, so_far)
+                    ridge[i] = _either(seen > so_far, near, its)
             else:
                 for i in range(width):
                     seen = (one[i] + share * (other[i] - one[i]) - own[i]) * near - dip
-                    best[i] = seen if seen > best[i] else best[i]
+                    best[i] = _either(seen > best[i], seen, best[i])
 
 
 @_compiled
@@ -152,7 +159,7 @@ def hide_sun(
             a, c = int(place[path, point]), int(place[path, point + 1])
             to_b, to_d = f32(place[path, point] - a), f32(place[path, point + 1] - c)
             a, b, c, d = a % sectors, (a + 1) % sectors, c % sectors, (c + 1) % sectors
-            first, second, share = sun[path, point], sun[path, point + 1], weight[path]
+            first, second, share = sun[path, point], sun[path, point + 1], _HALF * weight[path]
             if first >= max(highest[a], highest[b]) and second >= max(highest[c], highest[d]):
                 continue
             at_a, at_b, at_c, at_d = skyline[a], skyline[b], skyline[c], skyline[d]
@@ -160,8 +167,8 @@ def hide_sun(
             for i in range(cells):
                 before = at_a[i] + to_b * (at_b[i] - at_a[i]) - first
                 after = at_c[i] + to_d * (at_d[i] - at_c[i]) - second
-                hidden = (before if before > 0 else _ZERO) + (after if after > 0 else _ZERO)
-                own[i] -= share * hidden / (abs(before) + abs(after) + _TINY)
+                both = abs(before) + abs(after)
+                own[i] -= share * (before + after + both) / (both + _TINY)
 
 
 @_compiled
@@ -216,7 +223,7 @@ def light_in_front(energy: Array, toward: Array, normal: Array, found: Array) ->
         along_x, along_y = toward[beam, 1], toward[beam, 2]
         for i in range(len(up)):
             whole = own[i]
-            lit[i] = whole if up[i] * along_up + x[i] * along_x + y[i] * along_y > 0 else _ZERO
+            lit[i] = whole if up[i] * along_up + x[i] * along_x + y[i] * along_y > _ZERO else _ZERO
         for i in range(len(up)):
             sum_up[i] += lit[i] * along_up
             sum_x[i] += lit[i] * along_x
@@ -241,9 +248,11 @@ def highest_node(curves: Array, first: int, last: int, node: Array) -> None:
     best = np.empty(curves.shape[2], f32)
     for period in range(len(curves)):
         own = node[period]
-        for tilt in range(first, last + 1):
-            values, index = curves[period, tilt], np.int32(tilt)
+        for i in range(len(own)):
+            best[i], own[i] = curves[period, first, i], first
+        for tilt in range(first + 1, last + 1):
+            values, index = curves[period, tilt], f32(tilt)
             for i in range(len(own)):
-                is_better = (tilt == first) | (values[i] > best[i])
-                own[i] = index if is_better else own[i]
-                best[i] = values[i] if is_better else best[i]
+                value, so_far, its = values[i], best[i], own[i]
+                best[i] = _either(value > so_far, value, so_far)
+                own[i] = _either(value > so_far, index, its)

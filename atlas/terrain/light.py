@@ -26,7 +26,7 @@ _SECTORS = np.array(
     [0 * _AZIMUTHS, np.cos(np.radians(_AZIMUTHS)), np.sin(np.radians(_AZIMUTHS))], "float32"
 ).T.copy()
 _DAYS_PER_PATH, _STRETCHES_PER_STEP = 5, 2
-_TILT_STEP = 5.0  # degrees; parabolas give what lies between
+_TILT_STEP = 7.5  # degrees; parabolas give what lies between
 _TURNS = 12  # toward the light, in the search for the best azimuth
 
 Spans = tuple[tuple[int, ...], ...]
@@ -134,7 +134,7 @@ class Skylines:
         """(days, steps, cells): the share of each step in which the sun clears the skyline."""
         shares = np.ones((*paths.toward.shape[:2], self.below.shape[2]), "float32")
         kernels.hide_sun(self.below[0], *paths[1:], shares)
-        return np.maximum(shares, 0, out=shares)
+        return shares
 
     def views_of_shared(self, normals: Array) -> Views:
         """(planes, cells), for planes (3, planes) that all cells have."""
@@ -209,7 +209,8 @@ class Block:
         """The tilts to try. The curve has a corner at zero, which no parabola may straddle."""
         low, high = self.method.tilt_min, self.method.tilt_max
         sides = [(0, high), (low, 0)] if low < 0 < high else [(low, high)]
-        return [np.linspace(a, b, max(math.ceil((b - a) / _TILT_STEP), 2) + 1) for a, b in sides]
+        counts = (max(math.ceil((high - low) / _TILT_STEP), 2) + 1 for low, high in sides)
+        return [np.linspace(*ends, n, dtype="f4") for ends, n in zip(sides, counts, strict=True)]
 
     @cached_property
     def _normals(self) -> Array:
@@ -217,7 +218,10 @@ class Block:
 
     def _curves(self, sun: Array, diffuse: Array, views: Views) -> Array:
         """(periods, tilts, cells)."""
-        by_day = (self.paths.toward @ self._normals).clip(0).swapaxes(1, 2) @ sun
+        direct, noon = (self.paths.toward @ self._normals).clip(0), STEPS_PER_DAY // 2
+        if not self.method.azimuth:  # a morning step meets the plane as its afternoon twin does
+            direct, sun = direct[:, noon:], sun[:, noon:] + sun[:, noon - 1 :: -1]
+        by_day = np.ascontiguousarray(direct.swapaxes(1, 2)) @ sun
         curves = (self.weights @ by_day.reshape(len(by_day), -1)).reshape(-1, *by_day.shape[1:])
         kernels.add_diffuse(curves, diffuse, *views)
         return curves
@@ -227,14 +231,15 @@ class Block:
         views = self.skylines.views_of_shared(self._normals)
         curves, peaks, first = self._curves(self._sun, self._diffuse, views), [], 0
         for tilts in self._sides:
-            last, best = first + len(tilts) - 1, np.empty(self._diffuse.shape[1:], "int32")
+            last, best = first + len(tilts) - 1, np.empty(self._diffuse.shape[1:], "float32")
             kernels.highest_node(curves, first, last, best)
-            node = best.clip(first + 1, last - 1)
+            inner = best.clip(first + 1, last - 1)
+            node = inner.astype("int32")
             value, slope, bend = _parabola(curves, node)
             is_peaked = bend < -1e-9
             top = slope / np.where(is_peaked, -2 * bend, 1)
-            offset = np.where(is_peaked, top.clip(-1, 1), (best - node).astype("float32"))
-            tilt = tilts[0] + (node - first + offset) * (tilts[1] - tilts[0])
+            offset = np.where(is_peaked, top.clip(-1, 1), best - inner)
+            tilt = tilts[0] + (inner - first + offset) * (tilts[1] - tilts[0])
             peaks.append(Optimum(tilt, value + offset * (slope + offset * bend), node, offset))
             first = last + 1
         is_away = peaks[-1].irradiation > peaks[0].irradiation * (1 + 1e-6)
