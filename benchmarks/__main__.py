@@ -8,7 +8,7 @@ import platform
 import sys
 
 from atlas.strings import text_table
-from benchmarks import cases, kriging, pv_speed, release, site_lists
+from benchmarks import cases, kriging, pv_speed, release, site_lists, terrain
 
 CASES = {
     "kriging": kriging.run,
@@ -22,6 +22,8 @@ CASES = {
     "cells": cases.cells,
     "stations": cases.stations,
     "world": cases.world,
+    "terrain": terrain.beside_grass,
+    "terrain-scale": terrain.scale,
 }
 
 

@@ -31,7 +31,7 @@ from atlas.terrain.ground import Ground, Tile, power_of_two
 from atlas.terrain.light import Block, Light, Skylines, normal_of, sun_paths
 
 # The climate is solved at nodes about this far apart, and this far above one another.
-_NODE_M, _NODE_CELLS, _NODE_RISE_M = 8000, (8, 256), 200
+_NODE_M, _NODE_CELLS, _NODE_RISE_M = 4000, (8, 256), 250
 # A block's cells share the sun's path, which is that of a multiple of this latitude [°].
 _BLOCK_M, _BLOCK_CELLS, _LATITUDE_STEP = 4000, (8, 32), 0.005
 _WITHOUT_LIGHT = ("sky_view", "terrain_edge")
@@ -52,10 +52,10 @@ class _Nodes:
     @classmethod
     def over(cls, tile: Tile, spacing: int, heights: Array) -> Self:
         def around(low: float, high: float, step: int) -> Array:
-            return step * np.arange(low // step, high // step + 2)
+            return step * np.arange(low // step, 1 - (-high // step))
 
         rows, columns = (
-            np.minimum(around(run.start, run.stop - 1, spacing), size)
+            np.minimum(around(run.start, run.stop, spacing), size)
             for run, size in ((tile.rows, tile.lattice.height), (tile.columns, tile.lattice.width))
         )
         axes = rows, columns, around(heights.min(), heights.max(), _NODE_RISE_M)
@@ -124,7 +124,7 @@ class TileSolver:
             weather = self._weather(tile, tile.heights()[is_land]) if self._periods else None
             slopes = relief.normals(tile.heights(1), tile.steps).reshape(3, -1)
             for lat, cells in self._blocks(tile, is_land):
-                skylines = Skylines.of(tangents.take(cells, axis=1), lat)
+                skylines = Skylines.of(tangents, cells, lat)
                 fields = {
                     ("sky_view", YEAR.name): skylines.sky_view,
                     ("terrain_edge", YEAR.name): tile.cover.ravel()[cells],
@@ -159,6 +159,8 @@ class TileSolver:
                 yield (float(lat.mean()) // _LATITUDE_STEP + 0.5) * _LATITUDE_STEP, some
 
     def _weather(self, tile: Tile, heights: Array) -> _Weather:
+        if not (self.pv or self.study.config.solar.snow or "elevation" in self.study.rasters):
+            heights = np.zeros(1)  # the climate has no term in height
         nodes = _Nodes.over(tile, power_of_two(_NODE_M / self.cell_m, *_NODE_CELLS), heights)
         points = self.study.points_at(nodes.lat, nodes.lon, {"elevation": nodes.height})
         climate = self.source.at(points, False).climate

@@ -46,10 +46,10 @@ class Edge:
         relief = np.ptp(np.nanpercentile(some, [1, 99])) if is_known.any() else 0.0
         margin = min(relief / math.tan(math.radians(RIDGE_HEIGHT)), NEAR_M)
         margin = float(f"{max(margin, _LEAST_MARGIN * spacing.max()):.2g}")
-        is_near = distance_transform_edt(binary_fill_holes(is_known), spacing) <= margin
-        if (
-            is_wide := distance_transform_edt(~is_known, spacing) > max(margin / 4, *spacing)
-        ).any():
+        inward = distance_transform_edt(binary_fill_holes(is_known), spacing) - spacing.min() / 2
+        is_near = inward <= margin
+        least_radius = max(margin / 4, VOID_MARGIN * spacing.max())
+        if (is_wide := distance_transform_edt(~is_known, spacing) > least_radius).any():
             is_near |= distance_transform_edt(~is_wide, spacing) <= 1.25 * margin
         return cls(margin, is_near[1:-1, 1:-1], stride)
 

@@ -21,7 +21,7 @@ from atlas.terrain.mosaic import Mosaic, lattice_of, outline_of
 from atlas.terrain.skyline import EYE_HEIGHT_M, NEAR_M, REACH_M, is_coarse, warn_if_coarse
 
 # A ray meets every cell this far. Then come rings out to twice as far, of cells twice as wide.
-RING_CELLS = 64
+RING_CELLS = 48
 BEARINGS = 72
 # True north is taken at a tile's middle column, so coarse cells get tiles of fewer.
 _TILE_M, _TILE_CELLS = 32_000, (64, 256)

@@ -120,14 +120,16 @@ def _angle(rise: Any, run: Any) -> Any:
 
 
 @_compiled
-def sky_below(tangent: Array, found: Array) -> None:
-    """From skylines' tangents (sectors, cells): their height e [rad], and the even sky below it.
+def sky_below(tangent: Array, bearings: Array, cells: Array, found: Array) -> None:
+    """From some of the skylines' tangents: their height e [rad], and the even sky below it.
 
     ``found`` is (3, sectors, cells). That sky sends ``e + sin e cos e`` to a wall that faces it,
     and ``sin² e`` to level ground.
     """
-    for sector in range(len(tangent)):
-        own = tangent[sector]
+    own = np.empty(len(cells), f32)
+    for sector in range(len(bearings)):
+        for i in range(len(cells)):
+            own[i] = tangent[bearings[sector], cells[i]]
         height, on_wall, on_level = found[0, sector], found[1, sector], found[2, sector]
         for i in range(len(own)):
             rise = own[i] if own[i] > _ZERO else _ZERO
@@ -137,12 +139,19 @@ def sky_below(tangent: Array, found: Array) -> None:
 
 @_compiled
 def hide_sun(
-    skyline: Array, sun: Array, place: Array, day: Array, weight: Array, visible: Array
+    skyline: Array,
+    highest: Array,
+    sun: Array,
+    place: Array,
+    day: Array,
+    weight: Array,
+    visible: Array,
 ) -> None:
     """Take from each step of each day the share in which the sun is behind the skyline.
 
     Args:
         skyline: Heights, (sectors, cells).
+        highest: The highest of those in each sector.
         sun: The sun's height along some paths, (paths, points), at even times from rise to set.
         place: Its azimuth there, counted in sectors.
         day: The day that each path is part of.
@@ -150,10 +159,7 @@ def hide_sun(
         visible: (days, steps, cells); updated.
     """
     sectors, cells = skyline.shape
-    per_step, highest = (sun.shape[1] - 1) // visible.shape[1], np.zeros(sectors, f32)
-    for sector in range(sectors):
-        for i in range(cells):
-            highest[sector] = max(highest[sector], skyline[sector, i])
+    per_step = (sun.shape[1] - 1) // visible.shape[1]
     for path in range(len(sun)):
         for point in range(sun.shape[1] - 1):
             a, c = int(place[path, point]), int(place[path, point + 1])
@@ -172,20 +178,24 @@ def hide_sun(
 
 
 @_compiled
-def hidden_sky(below: Array, ahead: Array, upward: Array, lowest: Array, hidden: Array) -> None:
-    """Add up, for planes that all cells share, the even sky that skylines hide from them.
+def hide_sky(
+    below: Array, highest: Array, ahead: Array, upward: Array, lowest: Array, sky: Array
+) -> None:
+    """Take what skylines hide from the even ``sky`` (planes, cells) of planes that all cells share.
 
     ``below`` is from :func:`sky_below`. ``ahead`` (planes, sectors) and ``upward`` (planes,) are
     the normals' parts toward a sector and up, and ``lowest`` the height from which a plane sees it.
     """
     for plane in range(len(ahead)):
-        own, up = hidden[plane], upward[plane]
+        own, up = sky[plane], upward[plane]
         for sector in range(ahead.shape[1]):
             forward, low = ahead[plane, sector], lowest[plane, sector]
+            if low >= highest[sector]:
+                continue
             height, on_wall, on_level = below[0, sector], below[1, sector], below[2, sector]
             for i in range(len(own)):
                 lost = forward * (on_wall[i] - low) + up * on_level[i]
-                own[i] += lost if height[i] > low else _ZERO
+                own[i] -= lost if height[i] > low else _ZERO
 
 
 @_compiled
@@ -213,8 +223,11 @@ def seen_sky(below: Array, toward: Array, normal: Array, found: Array) -> None:
 
 
 @_compiled
-def light_in_front(energy: Array, toward: Array, normal: Array, found: Array) -> None:
-    """Add up the beams (beams, cells) that reach each cell's own plane, as a vector."""
+def light_in_front(energy: Array, toward: Array, normal: Array, edge: Array, found: Array) -> None:
+    """Add up the beams (beams, cells) that reach each cell's own plane, as a vector.
+
+    A beam has a width: it fades out as the cosine of its incidence falls through ``1 / edge``.
+    """
     up, x, y = normal[0], normal[1], normal[2]
     sum_up, sum_x, sum_y = found[0], found[1], found[2]
     lit = np.empty(len(up), f32)
@@ -222,8 +235,9 @@ def light_in_front(energy: Array, toward: Array, normal: Array, found: Array) ->
         own, along_up = energy[beam], toward[beam, 0]
         along_x, along_y = toward[beam, 1], toward[beam, 2]
         for i in range(len(up)):
-            whole = own[i]
-            lit[i] = whole if up[i] * along_up + x[i] * along_x + y[i] * along_y > _ZERO else _ZERO
+            share = _HALF + edge[i] * (up[i] * along_up + x[i] * along_x + y[i] * along_y)
+            share = share if share > _ZERO else _ZERO
+            lit[i] = own[i] * (share if share < _ONE else _ONE)
         for i in range(len(up)):
             sum_up[i] += lit[i] * along_up
             sum_x[i] += lit[i] * along_x

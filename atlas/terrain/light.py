@@ -25,9 +25,13 @@ _AZIMUTHS = np.arange(BEARINGS) * 360 / BEARINGS
 _SECTORS = np.array(
     [0 * _AZIMUTHS, np.cos(np.radians(_AZIMUTHS)), np.sin(np.radians(_AZIMUTHS))], "float32"
 ).T.copy()
-_DAYS_PER_PATH, _STRETCHES_PER_STEP = 5, 2
-_TILT_STEP = 7.5  # degrees; parabolas give what lies between
-_TURNS = 12  # toward the light, in the search for the best azimuth
+# A span has as many paths as the root of its declinations' range, counted in this step [°]: six
+# around an equinox, and three at a solstice.
+_DECLINATION_STEP = 0.35
+_STRETCHES_PER_STEP = 2
+_TILT_STEP = 5.0  # degrees; parabolas give what lies between
+# In the search for the best azimuth: turns toward the light, and the sun's path [rad] in a step.
+_TURNS, _SUN_STEP = 8, np.pi / STEPS_PER_DAY
 
 Spans = tuple[tuple[int, ...], ...]
 
@@ -72,7 +76,8 @@ class SunPaths(NamedTuple):
 @lru_cache(64)
 def sun_paths(lat: float, days: tuple[int, ...], spans: Spans) -> SunPaths:
     """A ridge may hide the sun on only some days of a span, so several of those are traced."""
-    counts = np.array([math.ceil(len(span) / _DAYS_PER_PATH - 0.3) or 1 for span in spans])
+    apart = np.array([np.ptp(declination(span)) for span in spans])
+    counts = np.ceil(np.sqrt(apart / _DECLINATION_STEP)).astype(int).clip(1)
     traced = np.concatenate(
         [
             span[0] - 0.5 + len(span) * (np.arange(count) + 0.5) / count
@@ -113,12 +118,17 @@ class Skylines:
     below: Array
 
     @classmethod
-    def of(cls, tangents: Array, lat: float) -> Self:
-        """From (bearings, cells), clockwise from north."""
+    def of(cls, tangents: Array, cells: Array, lat: float) -> Self:
+        """Of some cells, from (bearings, all cells), clockwise from north."""
         order = [round(bearing_at(lat, azimuth) * BEARINGS / 360) for azimuth in _AZIMUTHS.tolist()]
-        below = np.empty((3, *tangents.shape), "float32")
-        kernels.sky_below(tangents[order], below)
+        below = np.empty((3, BEARINGS, len(cells)), "float32")
+        kernels.sky_below(tangents, np.array(order), cells, below)
         return cls(below)
+
+    @cached_property
+    def highest(self) -> Array:
+        """In each sector, over all the cells. What passes above it needs no work."""
+        return self.below[0].max(axis=1)
 
     @cached_property
     def sky_view(self) -> Array:
@@ -127,29 +137,31 @@ class Skylines:
     @cached_property
     def open_band(self) -> Array:
         """(sectors, cells), scaled so that an open wall receives 1."""
-        share = 1 - self.below[0] * np.float32(1 / np.radians(BAND_HEIGHT))
-        return np.maximum(share, 0, out=share) * (1 / _SECTORS[:, 1].clip(0).sum())
+        thickness = np.radians(BAND_HEIGHT, dtype="float32")
+        share = thickness - self.below[0]
+        share += np.abs(share)  # several times quicker than a maximum
+        return np.multiply(share, 0.5 / thickness / _SECTORS[:, 1].clip(0).sum(), out=share)
 
     def visible(self, paths: SunPaths) -> Array:
         """(days, steps, cells): the share of each step in which the sun clears the skyline."""
         shares = np.ones((*paths.toward.shape[:2], self.below.shape[2]), "float32")
-        kernels.hide_sun(self.below[0], *paths[1:], shares)
+        kernels.hide_sun(self.below[0], self.highest, *paths[1:], shares)
         return shares
 
     def views_of_shared(self, normals: Array) -> Views:
         """(planes, cells), for planes (3, planes) that all cells have."""
         upward, ahead = normals[0], normals.T @ _SECTORS.T
-        hidden = np.zeros((len(upward), self.below.shape[2]), "float32")
+        sky = np.repeat((1 + upward[:, None]) / 2, self.below.shape[2], axis=1)
         lowest = np.arctan2(-ahead, upward[:, None]).clip(0)
-        kernels.hidden_sky(self.below, ahead, upward, lowest, hidden)
-        sky = (1 + upward[:, None]) / 2 - hidden / BEARINGS
+        kernels.hide_sky(self.below, self.highest, ahead / BEARINGS, upward / BEARINGS, lowest, sky)
         return Views(sky, ahead.clip(0) @ self.open_band, (1 - upward) / 2)
 
     def vectors(self, normal: Array) -> Array:
         """(2, 3, cells): the even sky and the band that each cell's own plane sees."""
         found = np.zeros((2, *normal.shape), "float32")
         kernels.seen_sky(self.below, _SECTORS, normal, found[0])
-        kernels.light_in_front(self.open_band, _SECTORS, normal, found[1])
+        edge = BEARINGS / (2 * np.pi) / (np.sqrt(normal[1] ** 2 + normal[2] ** 2) + 1e-9)
+        kernels.light_in_front(self.open_band, _SECTORS, normal, edge, found[1])
         found[0] /= BEARINGS
         return found
 
@@ -279,11 +291,12 @@ class Block:
         low = max(self.method.tilt_min, min(high, 0))
         start = self.optimum.tilt[period]
         tilt, azimuth = np.copysign(np.maximum(np.abs(start), 1), start), self.method.azimuth
+        edge = np.full(self.cells, 1 / _SUN_STEP, "float32")
         for _ in range(_TURNS):
             normal = normal_of(tilt, azimuth)
             of_sky, of_band = self.skylines.vectors(normal)
             total = even * of_sky + band * of_band
-            kernels.light_in_front(sun, toward, normal, total)
+            kernels.light_in_front(sun, toward, normal, edge, total)
             away = -1 if high < 0 else 1  # held at a negative tilt, it faces the other way
             azimuth = np.degrees(np.arctan2(away * total[2], away * total[1]))
             tilt = away * np.degrees(np.arctan2(np.hypot(*total[1:]), total[0] - ground / 2))

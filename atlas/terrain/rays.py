@@ -34,7 +34,7 @@ class _Level(NamedTuple):
     found: Array
 
     @classmethod
-    def of(cls, tile: Tile, number: int) -> Self:
+    def of(cls, tile: Tile, number: int, eye_m: float) -> Self:
         size, inner = 2**number, slice(RING_CELLS + 1, -RING_CELLS - 1)
         own, *coarser = (ring[inner, inner] for ring in tile.rings[number : number + 2])
         rows, columns = (np.r_[coarsened(run, number)] for run in (tile.rows, tile.columns))
@@ -42,7 +42,7 @@ class _Level(NamedTuple):
         return cls(
             size,
             tile.rings[number],
-            own + np.float32(EYE_HEIGHT_M),
+            own + np.float32(eye_m),
             np.clip(rows * size + size // 2 - tile.rows.start, 0, len(tile.steps) - 1),
             (coarser[0][holding] if coarser else own) - own,
             np.array([rows[0] % 2, columns[0] % 2]),
@@ -50,7 +50,7 @@ class _Level(NamedTuple):
         )
 
 
-def skylines(tile: Tile) -> Array:
+def skylines(tile: Tile, eye_m: float = EYE_HEIGHT_M) -> Array:
     """(bearings, rows, columns): the tangent of each skyline's height, clockwise from true north.
 
     It is below 0 where the ground falls away, and NaN or ``_NO_RIDGE`` in a void.
@@ -62,7 +62,7 @@ def skylines(tile: Tile) -> Array:
     steps = cells_per_metre * step_m[..., None]
     ahead = (toward.T @ tile.steps[len(tile.steps) // 2]).astype("float32")
 
-    levels = [_Level.of(tile, number) for number in range(len(tile.rings))]
+    levels = [_Level.of(tile, number, eye_m) for number in range(len(tile.rings))]
     tangents = np.empty((BEARINGS, *tile.cover.shape), "float32")
     for index in range(BEARINGS):
         for level, coarser in reversed(list(zip_longest(levels, levels[1:]))):

@@ -77,7 +77,7 @@ def halved(heights: Array) -> Array:
         window = window_of(heights, slice(2 * rows.start, 2 * rows.stop), slice(0, 2 * width), 1)
         own = window[1:-1, 1:-1]
         down, across = (
-            np.fmax(np.minimum(before, after), 0) + np.fmin(np.maximum(before, after), 0)
+            np.fmax(np.fmin(before, after), 0) + np.fmin(np.fmax(before, after), 0)
             for before, after in _rises(window)
         )
         highest, carried = np.full((2, rows.stop - rows.start, width), np.nan, "float32")

@@ -8,7 +8,7 @@ from joblib import delayed
 import atlas
 from atlas.errors import warn
 from atlas.maps.workers import run_tasks
-from atlas.results import grid_job
+from atlas.results import gathering, grid_job
 from tests.rasters.support import write_tif
 from tests.support import QUICK
 
@@ -25,7 +25,7 @@ def reference(tmp_path_factory):
 
 
 def test_more_jobs_and_spilling_to_disk_change_no_byte(tmp_path, reference, monkeypatch):
-    monkeypatch.setattr(grid_job, "_MOST_BYTES_IN_MEMORY", 0)
+    monkeypatch.setattr(gathering, "_MOST_BYTES_IN_MEMORY", 0)
     assert atlas.build(out=tmp_path, settings=SETTINGS, jobs=3).manifest == reference.manifest
 
 
@@ -63,10 +63,10 @@ def test_the_processes_that_draw_hand_back_their_warnings(jobs):
 
 
 def test_a_scheduler_with_no_workers_is_not_waited_for(monkeypatch):
-    monkeypatch.setattr(grid_job, "_WAIT_FOR_WORKERS_S", 0.2)
+    monkeypatch.setattr(gathering, "_WAIT_FOR_WORKERS_S", 0.2)
     with (
         LocalCluster(n_workers=0, host="127.0.0.1", dashboard_address=None) as cluster,
         pytest.raises(atlas.AtlasError, match="has had no worker"),
-        grid_job.scheduler(1, cluster.scheduler_address),
+        gathering.scheduler(1, cluster.scheduler_address),
     ):
         pass
