@@ -58,7 +58,7 @@ def uncut_region(settings: RegionSettings) -> Region:
 
 def names_region(settings: RegionSettings) -> bool:
     """Whether it chooses one, rather than inherit Iran."""
-    return bool(settings.place or settings.select or settings.bounds or settings.boundary != IRAN)
+    return bool(settings.place or settings.select or settings.boundary != IRAN)
 
 
 def boundary_file(config: Config) -> Path | None:

@@ -33,11 +33,12 @@ def load_terrain_study(config: Config) -> tuple[Study, Ground]:
         )
     config = _without_own_grid(config)
     mosaic, is_named = Mosaic.of(config.terrain.file), names_region(config.region)
-    if not is_named:
+    if is_whole := not (is_named or config.region.bounds):
         check_size(mosaic.grid, mosaic.label)
-    region, area = load_region(config)
-    mapped = _part_of(region, mosaic) if is_named else _all_of(mosaic, config)
-    ground = Ground.of(mosaic, mapped.outline if is_named else None, config.terrain.sea_level_m)
+    # Bounds alone cut the raster, and not the Iran that the config inherits.
+    region, area = load_region(config if is_named else load_config(config, {"region.bounds": None}))
+    mapped = _part_of(region, mosaic) if is_named else _region_of(mosaic, config)
+    ground = Ground.of(mosaic, None if is_whole else mapped.outline, config.terrain.sea_level_m)
     lon, lat = np.array(mapped.centre)[:, None]
     if is_named or region.distance_km(lat, lon).item() <= COAST_TOLERANCE_KM:
         study = load_study(with_elevation_for_kriging(config, region, region.name), (region, area))
@@ -60,7 +61,7 @@ def _without_own_grid(config: Config) -> Config:
     return config.model_copy(update={"grid": GridSettings(resolution_arcmin=None)})
 
 
-def _all_of(mosaic: Mosaic, config: Config) -> Region:
+def _region_of(mosaic: Mosaic, config: Config) -> Region:
     """Under the raster's name, unless the config gives one that is not the default's."""
     own, default, shape = config.region, load_config().region, mosaic.footprint
     name, name_fa = (
@@ -68,7 +69,8 @@ def _all_of(mosaic: Mosaic, config: Config) -> Region:
         for key in ("name", "name_fa")
     )
     name = name or terrain_name(config.terrain.file[0])
-    return Region(name, name_fa, [Province(name, name_fa, shape)], cut_edges=shape.boundary)
+    region = Region(name, name_fa, [Province(name, name_fa, shape)], cut_edges=shape.boundary)
+    return region.cut_to(own.bounds) if own.bounds else region
 
 
 def _part_of(region: Region, mosaic: Mosaic) -> Region:

@@ -2,7 +2,7 @@
 
     python -m benchmarks.terrain_accuracy DEM
 
-docs/validation.md has the result for the SRTM tile N44W072.hgt. It takes about a quarter of an hour.
+``rays`` or ``grass`` after it runs one half. docs/validation.md has the result for an SRTM tile.
 """
 
 import sys
@@ -25,8 +25,8 @@ from atlas.solar.weather import Climate
 from atlas.strings import text_table
 from atlas.terrain import rays
 from atlas.terrain.ground import BEARINGS, Ground
-from atlas.terrain.light import Skylines, sun_paths
-from atlas.terrain.mosaic import Mosaic, lattice_of
+from atlas.terrain.mosaic import Mosaic
+from atlas.terrain.sky import Skylines, sun_paths
 from benchmarks.grass import Grass, projected, write_raster
 
 RAY_CELLS, SITES, SIDE = 400, 150, 400
@@ -120,7 +120,7 @@ def beam_lost(tangents, lat, lon):
 def against_grass(dem, folder):
     part = roughest_part(dem, folder)
     grass, (ground, tangents) = Grass(part, folder), skylines_of(part)
-    lattice, inner = lattice_of(ground.grid), np.s_[..., 1:-1, 1:-1]
+    lattice, inner = ground.grid.lattice, np.s_[..., 1:-1, 1:-1]
     middle = np.array([lattice.height / 2]), np.array([lattice.width / 2])
     from_ground, theirs = skylines_of(part, eye_m=0)[1], []
     ours, lower = (np.degrees(np.arctan(t[:: BEARINGS // 8])) for t in (tangents, from_ground))

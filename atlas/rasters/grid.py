@@ -12,7 +12,7 @@ from atlas.arrays import Array, chunks
 from atlas.errors import AtlasError
 from atlas.limits import MAX_CELLS
 from atlas.places.region import Region, Shape, clipped_to, reprojected
-from atlas.rasters.raster import CHANGING_FILTERS
+from atlas.rasters.raster import CHANGING_FILTERS, Lattice
 
 METRES_PER_ARCMIN = 1852
 _CELLS_PER_STRIP = 2_000_000
@@ -80,6 +80,10 @@ class Grid:
     @property
     def transform(self) -> Affine:
         return Affine(self.cell, 0, self.west, 0, -self.cell, self.north)
+
+    @property
+    def lattice(self) -> Lattice:
+        return Lattice(self.crs, self.transform, self.height, self.width)
 
     @property
     def bounds(self) -> tuple[float, float, float, float]:

@@ -53,6 +53,8 @@ def with_likeliest_unit(stack: Stack, own: Array, known: Array) -> Stack:
         unit, why, other = "ft", "like its CRS", "m"
     elif is_in_feet:
         unit, why, other = "m", "which fits the shipped elevation, though its CRS is in feet", "ft"
+    elif as_metres > max(6 * as_feet, _MOST_MISSED) and np.nanmax(own) > HIGHEST_LAND:
+        unit, why, other = "ft", "which fits the shipped elevation, where metres are too high", "m"
     elif as_metres > max(6 * as_feet, _MOST_MISSED):
         unit, why, other = "m", "though as feet they would fit the shipped elevation", "ft"
     else:

@@ -183,7 +183,7 @@ QUANTITIES = {
     "sky_view": _terrain("1", Ramp("cividis", 0.1, 1.0), "sky_view", _single),
     "azimuth": _terrain(
         "degree",
-        Ramp("PuOr", 0.1, 0.9, True),
+        Ramp("PuOr", 0.18, 0.82, True),
         "azimuth",
         lambda name, plan: [of_period(name, YEAR)],
     ),

@@ -20,81 +20,21 @@ from atlas.results.grid_job import pv_model_for
 from atlas.results.plan import Plan
 from atlas.results.precision import as_stored
 from atlas.results.quantities import QUANTITIES, TILTS, Layer, derive
+from atlas.results.tile_climate import Nodes, TileClimate
 from atlas.solar.geometry import MJ_PER_KWH, POLAR_LATITUDE, ratio
-from atlas.solar.model import HourlyCollector, StandingDays
+from atlas.solar.model import HourlyCollector
 from atlas.solar.periods import YEAR, Period
 from atlas.solar.poa import view_factors
 from atlas.solar.weather import Climate
 from atlas.terrain import rays, relief
 from atlas.terrain.gaps import Cover
 from atlas.terrain.ground import Ground, Tile, power_of_two
-from atlas.terrain.light import Block, Light, Skylines, normal_of, sun_paths
+from atlas.terrain.light import Block
+from atlas.terrain.sky import Skylines, normal_of, sun_paths
 
-# The climate is solved at nodes about this far apart, and this far above one another.
-_NODE_M, _NODE_CELLS, _NODE_RISE_M = 4000, (8, 256), 250
 # A block's cells share the sun's path, which is that of a multiple of this latitude [°].
 _BLOCK_M, _BLOCK_CELLS, _LATITUDE_STEP = 4000, (8, 32), 0.005
 _WITHOUT_LIGHT = ("sky_view", "terrain_edge")
-
-
-@dataclass(frozen=True)
-class _Nodes:
-    """The climate on a lattice over a tile, in rows, columns and heights.
-
-    The nodes are the whole raster's, so neighbouring tiles meet without a seam.
-    """
-
-    axes: tuple[Array, Array, Array]
-    lat: Array
-    lon: Array
-    height: Array
-
-    @classmethod
-    def over(cls, tile: Tile, spacing: int, heights: Array) -> Self:
-        def around(low: float, high: float, step: int) -> Array:
-            return step * np.arange(low // step, 1 - (-high // step))
-
-        rows, columns = (
-            np.minimum(around(run.start, run.stop, spacing), size)
-            for run, size in ((tile.rows, tile.lattice.height), (tile.columns, tile.lattice.width))
-        )
-        axes = rows, columns, around(heights.min(), heights.max(), _NODE_RISE_M)
-        row, column, height = (a.ravel().astype(float) for a in np.meshgrid(*axes, indexing="ij"))
-        return cls(axes, *tile.lattice.lat_lon(row, column), height)
-
-    def weights_at(self, *coordinates: Array) -> tuple[Array, Array]:
-        """The nodes around some cells, and each one's linear weight, (nodes, cells)."""
-        nodes, weights = np.zeros(1, int), np.ones((1, 1), "float32")
-        for axis, values in zip(self.axes, coordinates, strict=True):
-            place = np.interp(values, axis, np.arange(len(axis))).astype("float32")
-            near = np.arange(int(place.min()), int(np.ceil(place.max())) + 1)
-            own = np.maximum(1 - np.abs(place - near[:, None].astype("float32")), 0)
-            nodes = (nodes[:, None] * len(axis) + near).ravel()
-            weights = (weights[:, None] * own).reshape(len(nodes), -1)
-        return nodes, weights
-
-
-@dataclass(frozen=True)
-class _Weather:
-    """At a tile's nodes: ``terms`` is (days, terms, nodes), and ``air`` (12, nodes) if needed."""
-
-    nodes: _Nodes
-    days: list[StandingDays]
-    terms: Array
-    air: Array | None
-
-    @cached_property
-    def weights(self) -> Array:
-        return np.hstack([days.weights for days in self.days]).astype("float32")
-
-    @cached_property
-    def calendar(self) -> tuple[tuple[int, ...], tuple[tuple[int, ...], ...]]:
-        """The days, and those that each stands for."""
-        return sum((d.days for d in self.days), ()), sum((d.spans for d in self.days), ())
-
-    def light_at(self, near: Array, weights: Array) -> Light:
-        terms = self.terms[..., near].reshape(-1, len(near)) @ weights
-        return Light.of(terms.reshape(*self.terms.shape[:2], -1))
 
 
 @dataclass(frozen=True)
@@ -121,7 +61,7 @@ class TileSolver:
         values = np.full((len(self.layers), tile.cover.size), np.nan, "float32")
         if (is_land := tile.cover < Cover.SEA).any():
             tangents = rays.skylines(tile).reshape(-1, is_land.size)
-            weather = self._weather(tile, tile.heights()[is_land]) if self._periods else None
+            climate = self._climate(tile, tile.heights()[is_land]) if self._periods else None
             slopes = relief.normals(tile.heights(1), tile.steps).reshape(3, -1)
             for lat, cells in self._blocks(tile, is_land):
                 skylines = Skylines.of(tangents, cells, lat)
@@ -129,8 +69,8 @@ class TileSolver:
                     ("sky_view", YEAR.name): skylines.sky_view,
                     ("terrain_edge", YEAR.name): tile.cover.ravel()[cells],
                 }
-                if weather:
-                    fields |= self._lit(tile, cells, lat, skylines, weather, slopes[:, cells])
+                if climate:
+                    fields |= self._lit(tile, cells, lat, skylines, climate, slopes[:, cells])
                 values[:, cells] = [derive(layer, fields, np.array(lat)) for layer in self.layers]
         for layer, plane in zip(self.layers, values, strict=True):
             plane[:] = as_stored(plane, QUANTITIES[layer.quantity].unit)
@@ -141,7 +81,9 @@ class TileSolver:
         side = power_of_two(_BLOCK_M / self.cell_m, *_BLOCK_CELLS)
         places = np.arange(is_land.size).reshape(is_land.shape)
         top, left = tile.rows.start, tile.columns.start
-        tops, lefts = (range(run.start // side * side, run.stop, side) for run in tile[1:3])
+        tops, lefts = (
+            range(run.start // side * side, run.stop, side) for run in (tile.rows, tile.columns)
+        )
         for row, column in product(tops, lefts):
             own = np.s_[
                 max(row - top, 0) : row - top + side, max(column - left, 0) : column - left + side
@@ -158,17 +100,17 @@ class TileSolver:
             for lat, some in parts:
                 yield (float(lat.mean()) // _LATITUDE_STEP + 0.5) * _LATITUDE_STEP, some
 
-    def _weather(self, tile: Tile, heights: Array) -> _Weather:
+    def _climate(self, tile: Tile, heights: Array) -> TileClimate:
         if not (self.pv or self.study.config.solar.snow or "elevation" in self.study.rasters):
             heights = np.zeros(1)  # the climate has no term in height
-        nodes = _Nodes.over(tile, power_of_two(_NODE_M / self.cell_m, *_NODE_CELLS), heights)
+        nodes = Nodes.over(tile, self.cell_m, heights)
         points = self.study.points_at(nodes.lat, nodes.lon, {"elevation": nodes.height})
         climate = self.source.at(points, False).climate
         assert isinstance(climate, Climate)
         method = replace(self.plan.method, tilt_step=CELL_TILT_STEP)
         days = HourlyCollector(climate, method, has_mornings=True).standing_days(self._periods)
         air = self.pv.air.at(nodes.lat, nodes.lon, nodes.height) if self.pv else None
-        return _Weather(nodes, days, np.concatenate(list(map(Light.terms_of, days))), air)
+        return TileClimate(nodes, days, air)
 
     def _lit(
         self,
@@ -176,14 +118,14 @@ class TileSolver:
         cells: Array,
         lat: float,
         skylines: Skylines,
-        weather: _Weather,
+        climate: TileClimate,
         slope: Array,
     ) -> Fields:
         """The fields that need the sun. ``slope`` is the ground's normal: east, north and up."""
         heights = tile.heights()[np.unravel_index(cells, tile.cover.shape)]
-        near, weights = weather.nodes.weights_at(*_centres(tile, cells), heights)
-        light, paths = weather.light_at(near, weights), sun_paths(lat, *weather.calendar)
-        block = Block(self.plan.method, skylines, light, paths, weather.weights)
+        near, weights = climate.nodes.weights_at(*_centres(tile, cells), heights)
+        light, paths = climate.light_at(near, weights), sun_paths(lat, *climate.calendar)
+        block = Block(self.plan.method, skylines, light, paths, climate.weights)
         wanted, periods, tables = {layer.quantity for layer in self.layers}, self._periods, {}
         if wanted & {*TILTS, "irradiation"}:
             is_dark = (abs(lat) > POLAR_LATITUDE) & (block.optimum.irradiation <= 0)
@@ -201,14 +143,14 @@ class TileSolver:
         fields = by_period(tables, periods)
         if "azimuth" in wanted:
             fields["azimuth", YEAR.name] = block.best_azimuth(periods.index(YEAR))
-        if weather.air is not None:
-            air, node = weather.air[:, near] @ weights, near[weights.sum(axis=1).argmax()]
+        if climate.air is not None:
+            air, node = climate.air[:, near] @ weights, near[weights.sum(axis=1).argmax()]
             for period in self._periods_of("pv"):
-                fields["pv", period.name] = self._yield(block, weather, node, air, period)
+                fields["pv", period.name] = self._yield(block, climate, node, air, period)
         return fields
 
     def _yield(
-        self, block: Block, weather: _Weather, node: int, air: Array, period: Period
+        self, block: Block, climate: TileClimate, node: int, air: Array, period: Period
     ) -> Array:
         """The cell's irradiation, times what its plane would make of the nearest node's hours."""
         from atlas.solar.pv import stages_under  # loads pvlib
@@ -218,10 +160,9 @@ class TileSolver:
         tilt, skylines = block.optimum.tilt[index].astype("float32"), block.skylines
         sky, band, _ = skylines.views_of_own(normal_of(tilt, method.azimuth))
         plane = tilt[:, None], np.array(method.azimuth, "float32")
-        every = [(days.sky.hours, day) for days in weather.days for day in range(len(days.days))]
         totals = np.zeros((2, block.cells))
-        for day in np.flatnonzero(block.weights[index]):
-            hours = every[day][0].take(np.array([every[day][1]]), slice(node, node + 1))
+        for day in np.flatnonzero(block.weights[index]).tolist():
+            hours = climate.hours_at(node, day)
             visible, views = block.visible[day].T, view_factors(hours.sun, None, *plane, method)
             shaded = views._replace(
                 direct=views.direct * visible,

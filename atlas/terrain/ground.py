@@ -17,7 +17,7 @@ from atlas.rasters.grid import Grid, Window
 from atlas.rasters.raster import Lattice
 from atlas.terrain import relief, sea
 from atlas.terrain.gaps import VOID_MARGIN, Cover, Edge, cover_of
-from atlas.terrain.mosaic import Mosaic, lattice_of, outline_of
+from atlas.terrain.mosaic import Mosaic, outline_of
 from atlas.terrain.skyline import EYE_HEIGHT_M, NEAR_M, REACH_M, is_coarse, warn_if_coarse
 
 # A ray meets every cell this far. Then come rings out to twice as far, of cells twice as wide.
@@ -88,7 +88,7 @@ class Ground:
         whole = grid if outline is None else _within_reach(grid, outline)
         check_size(whole, label if region is None else f"{label}, in and around the region")
         heights = mosaic.heights_on(whole)
-        is_sea = sea.flood(heights, whole, outline_of(lattice_of(whole), label), sea_level)
+        is_sea = sea.flood(heights, whole, outline_of(whole.lattice, label), sea_level)
         mapped = _cells_around(whole, whole.bounds if outline is None else outline.bounds, 0)
         ground = cls(label, whole, heights, is_sea, mapped, outline)
         ground._report()
@@ -135,7 +135,7 @@ class Ground:
 
     def _steps(self, rows: slice, columns: slice) -> Array:
         middle = np.array((columns.start + columns.stop) / 2)
-        return relief.cell_steps(lattice_of(self.whole), np.r_[rows] + 0.5, middle)
+        return relief.cell_steps(self.whole.lattice, np.r_[rows] + 0.5, middle)
 
     def _is_inside(self, window: Window) -> Array | bool:
         if self.outline is None:
@@ -157,7 +157,7 @@ class Ground:
             for n, heights in enumerate(self._levels)
         ]
         cover = np.where(self._is_inside(window), self.cover(window), np.uint8(Cover.VOID))
-        return Tile(lattice_of(self.whole), rows, columns, rings, self._steps(rows, columns), cover)
+        return Tile(self.whole.lattice, rows, columns, rings, self._steps(rows, columns), cover)
 
     @cached_property
     def _counts(self) -> Array:
@@ -209,7 +209,7 @@ class Ground:
 
 def _cell_m(grid: Grid) -> Array:
     middle = np.array([grid.height / 2]), np.array([grid.width / 2])
-    return np.hypot(*relief.cell_steps(lattice_of(grid), *middle)[0])
+    return np.hypot(*relief.cell_steps(grid.lattice, *middle)[0])
 
 
 def _cells_around(grid: Grid, bounds: tuple[float, ...], margin: Array | int) -> Window:

@@ -1,39 +1,25 @@
 """The hourly model for a block of cells that share the sun's path, each under its own skyline.
 
-It is ``solar.poa`` rearranged for speed, with the cells last. Directions are vectors of up,
-equatorward and west, as the sun's are.
+It is ``solar.poa`` rearranged for speed, and tests hold it to a site's answer.
 """
 
 import math
 from dataclasses import dataclass
-from functools import cached_property, lru_cache
+from functools import cached_property
 from typing import NamedTuple, Self
 
 import numpy as np
 
 from atlas.arrays import Array
-from atlas.compass import bearing_at
-from atlas.solar.geometry import SunVector, declination, sunset_angle
 from atlas.solar.method import Method
 from atlas.solar.model import StandingDays
-from atlas.solar.shading import BAND_HEIGHT
-from atlas.solar.synthesis import STEPS_PER_DAY, sun_in_steps
+from atlas.solar.synthesis import STEPS_PER_DAY
 from atlas.terrain import kernels
-from atlas.terrain.ground import BEARINGS
+from atlas.terrain.sky import Skylines, SunPaths, Views, normal_of
 
-_AZIMUTHS = np.arange(BEARINGS) * 360 / BEARINGS
-_SECTORS = np.array(
-    [0 * _AZIMUTHS, np.cos(np.radians(_AZIMUTHS)), np.sin(np.radians(_AZIMUTHS))], "float32"
-).T.copy()
-# A span has as many paths as the root of its declinations' range, counted in this step [°]: six
-# around an equinox, and three at a solstice.
-_DECLINATION_STEP = 0.35
-_STRETCHES_PER_STEP = 2
 _TILT_STEP = 5.0  # degrees; parabolas give what lies between
 # In the search for the best azimuth: turns toward the light, and the sun's path [rad] in a step.
 _TURNS, _SUN_STEP = 8, np.pi / STEPS_PER_DAY
-
-Spans = tuple[tuple[int, ...], ...]
 
 
 class Light(NamedTuple):
@@ -63,113 +49,6 @@ class Light(NamedTuple):
         return cls(terms[:, :STEPS_PER_DAY], *terms[:, STEPS_PER_DAY:].swapaxes(0, 1))
 
 
-class SunPaths(NamedTuple):
-    """``toward`` (days, steps, 3) is the sun in each step. The rest serves ``kernels.hide_sun``."""
-
-    toward: Array
-    height: Array
-    place: Array
-    day: Array
-    weight: Array
-
-
-@lru_cache(64)
-def sun_paths(lat: float, days: tuple[int, ...], spans: Spans) -> SunPaths:
-    """A ridge may hide the sun on only some days of a span, so several of those are traced."""
-    apart = np.array([np.ptp(declination(span)) for span in spans])
-    counts = np.ceil(np.sqrt(apart / _DECLINATION_STEP)).astype(int).clip(1)
-    traced = np.concatenate(
-        [
-            span[0] - 0.5 + len(span) * (np.arange(count) + 0.5) / count
-            for span, count in zip(spans, counts, strict=True)
-        ]
-    )[:, None]
-    moments = np.linspace(-1, 1, STEPS_PER_DAY * _STRETCHES_PER_STEP + 1)
-    hour_angle = (np.radians(sunset_angle(lat, traced)) * moments).astype("float32")
-    sun = SunVector.at(np.array(lat), declination(traced), hour_angle)
-    return SunPaths(
-        np.stack(sun_in_steps(np.array([lat]), np.array(days)), axis=-1)[:, 0],
-        np.arcsin(sun.up.clip(0, 1)),
-        np.arctan2(sun.west, sun.equatorward) * np.float32(BEARINGS / 2 / np.pi) + BEARINGS,
-        np.repeat(np.arange(len(spans)), counts),
-        np.repeat(1 / (counts * _STRETCHES_PER_STEP), counts).astype("float32"),
-    )
-
-
-def normal_of(tilt: Array, azimuth: Array | float) -> Array:
-    """(3, ...) from degrees."""
-    slope, turn = np.radians(tilt), np.radians(azimuth)
-    parts = np.cos(slope), np.sin(slope) * np.cos(turn), np.sin(slope) * np.sin(turn)
-    return np.array(parts, "float32")
-
-
-class Views(NamedTuple):
-    """What planes receive from one unit of the even sky, the horizon's band, and the ground."""
-
-    sky: Array
-    band: Array
-    ground: Array
-
-
-@dataclass(frozen=True)
-class Skylines:
-    """``below`` is what :func:`kernels.sky_below` gives, by azimuth."""
-
-    below: Array
-
-    @classmethod
-    def of(cls, tangents: Array, cells: Array, lat: float) -> Self:
-        """Of some cells, from (bearings, all cells), clockwise from north."""
-        order = [round(bearing_at(lat, azimuth) * BEARINGS / 360) for azimuth in _AZIMUTHS.tolist()]
-        below = np.empty((3, BEARINGS, len(cells)), "float32")
-        kernels.sky_below(tangents, np.array(order), cells, below)
-        return cls(below)
-
-    @cached_property
-    def highest(self) -> Array:
-        """In each sector, over all the cells. What passes above it needs no work."""
-        return self.below[0].max(axis=1)
-
-    @cached_property
-    def sky_view(self) -> Array:
-        return 1 - self.below[2].mean(axis=0)
-
-    @cached_property
-    def open_band(self) -> Array:
-        """(sectors, cells), scaled so that an open wall receives 1."""
-        thickness = np.radians(BAND_HEIGHT, dtype="float32")
-        share = thickness - self.below[0]
-        share += np.abs(share)  # several times quicker than a maximum
-        return np.multiply(share, 0.5 / thickness / _SECTORS[:, 1].clip(0).sum(), out=share)
-
-    def visible(self, paths: SunPaths) -> Array:
-        """(days, steps, cells): the share of each step in which the sun clears the skyline."""
-        shares = np.ones((*paths.toward.shape[:2], self.below.shape[2]), "float32")
-        kernels.hide_sun(self.below[0], self.highest, *paths[1:], shares)
-        return shares
-
-    def views_of_shared(self, normals: Array) -> Views:
-        """(planes, cells), for planes (3, planes) that all cells have."""
-        upward, ahead = normals[0], normals.T @ _SECTORS.T
-        sky = np.repeat((1 + upward[:, None]) / 2, self.below.shape[2], axis=1)
-        lowest = np.arctan2(-ahead, upward[:, None]).clip(0)
-        kernels.hide_sky(self.below, self.highest, ahead / BEARINGS, upward / BEARINGS, lowest, sky)
-        return Views(sky, ahead.clip(0) @ self.open_band, (1 - upward) / 2)
-
-    def vectors(self, normal: Array) -> Array:
-        """(2, 3, cells): the even sky and the band that each cell's own plane sees."""
-        found = np.zeros((2, *normal.shape), "float32")
-        kernels.seen_sky(self.below, _SECTORS, normal, found[0])
-        edge = BEARINGS / (2 * np.pi) / (np.sqrt(normal[1] ** 2 + normal[2] ** 2) + 1e-9)
-        kernels.light_in_front(self.open_band, _SECTORS, normal, edge, found[1])
-        found[0] /= BEARINGS
-        return found
-
-    def views_of_own(self, normal: Array) -> Views:
-        sky, band = (self.vectors(normal) * normal).sum(axis=1)
-        return Views(sky, band, (1 - normal[0]) / 2)
-
-
 def _parabola(curves: Array, node: Array) -> tuple[Array, Array, Array]:
     """Value, slope and half the curvature at each period's and cell's own node."""
     periods, tilts, cells = curves.shape
@@ -178,7 +57,7 @@ def _parabola(curves: Array, node: Array) -> tuple[Array, Array, Array]:
     return centre, (right - left) / 2, (left + right) / 2 - centre
 
 
-class Optimum(NamedTuple):
+class Peak(NamedTuple):
     """(periods, cells). ``node`` and ``offset`` place it among the tilts that were tried."""
 
     tilt: Array
@@ -239,7 +118,7 @@ class Block:
         return curves
 
     @cached_property
-    def optimum(self) -> Optimum:
+    def optimum(self) -> Peak:
         views = self.skylines.views_of_shared(self._normals)
         curves, peaks, first = self._curves(self._sun, self._diffuse, views), [], 0
         for tilts in self._sides:
@@ -252,10 +131,10 @@ class Block:
             top = slope / np.where(is_peaked, -2 * bend, 1)
             offset = np.where(is_peaked, top.clip(-1, 1), best - inner)
             tilt = tilts[0] + (inner - first + offset) * (tilts[1] - tilts[0])
-            peaks.append(Optimum(tilt, value + offset * (slope + offset * bend), node, offset))
+            peaks.append(Peak(tilt, value + offset * (slope + offset * bend), node, offset))
             first = last + 1
         is_away = peaks[-1].irradiation > peaks[0].irradiation * (1 + 1e-6)
-        return Optimum(*(np.where(is_away, *two) for two in zip(peaks[-1], peaks[0], strict=True)))
+        return Peak(*(np.where(is_away, *two) for two in zip(peaks[-1], peaks[0], strict=True)))
 
     def unshaded(self) -> Array:
         """The irradiation at the optimum tilt, had the cell no skyline."""

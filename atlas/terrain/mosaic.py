@@ -47,10 +47,10 @@ class Mosaic:
     @property
     def footprint(self) -> Shape:
         """What the tiles cover, in WGS 84."""
-        whole = outline_of(lattice_of(self.grid), self.label)
+        whole = outline_of(self.grid.lattice, self.label)
         parts = [outline_of(tile.lattice, self.label, whole.centroid.x) for tile in self.tiles]
         # Closes the hairlines between tiles.
-        slack = lattice_of(self.grid).cell_deg / 10
+        slack = self.grid.lattice.cell_deg / 10
         joined = shapely.union_all(shapely.buffer(parts, slack, join_style="mitre"))
         return joined.buffer(-slack, join_style="mitre") & whole
 
@@ -86,10 +86,6 @@ class Mosaic:
                 note(f"{tile.label}: its heights are in {tile.unit}, and are converted to metres")
 
 
-def lattice_of(grid: Grid) -> Lattice:
-    return Lattice(grid.crs, grid.transform, grid.height, grid.width)
-
-
 def _border(lattice: Lattice) -> tuple[Array, Array]:
     """Rows and columns around its edge."""
     box = shapely.box(0, 0, 1, 1).exterior.segmentize(1 / _POINTS_PER_SIDE)
@@ -110,7 +106,7 @@ def outline_of(lattice: Lattice, label: str, near_lon: float = 0.0) -> Shape:
 
 def _extent_in(grid: Grid, lattice: Lattice) -> tuple[int, int, int, int]:
     """Top, bottom, left and right of the grid's cells that the lattice reaches."""
-    own, (row, column) = lattice_of(grid), _border(lattice)
+    own, (row, column) = grid.lattice, _border(lattice)
     x, y = applied(lattice.transform, column, row)
     if crs_name(lattice.crs) != grid.crs:
         x, y = pyproj.Transformer.from_crs(lattice.crs, grid.crs, always_xy=True).transform(x, y)

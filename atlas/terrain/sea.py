@@ -56,34 +56,33 @@ def flood(heights: Array, grid: Grid, area: Shape, sea_level: float | None) -> A
     if heights.min() > 0:  # false if there is a void
         return is_sea
     land = _land_around(area)
-    water, inland = area - land.buffer(_COAST_SLACK, 2), land.buffer(-_COAST_SLACK, 2)
+    water, is_coastal = area - land.buffer(_COAST_SLACK, 2), ~grid.mask(land.buffer(-_COAST_SLACK))
     for basin, level in ((area & _CASPIAN, _CASPIAN_LEVEL), (area - _CASPIAN, 0.0)):
         if basin.area:
             is_sure = grid.mask(shapely.MultiPolygon(polygons_of(water & basin)))
             is_deep = heights < LOWEST_LAND
             if basin.area < area.area:
                 is_deep &= grid.mask(basin)
-            level, is_low = _water_cells(heights, is_sure, level, bool(is_deep.any()))
-            is_low |= np.isnan(heights) & ~grid.mask(inland)
+            surface = None if is_deep.any() else _flat_surface(heights, is_sure, level)
+            # A flat sea spreads only at its own height, so it cannot leak into a polder.
+            is_low = heights <= level if surface is None else heights == surface
+            if surface is not None and surface > level + _LEVEL_SLACK:
+                is_low &= is_coastal  # the raster has 0 for all below it, land too
+            is_low |= np.isnan(heights) & is_coastal
             is_sure &= is_low
             is_sure |= is_deep
             if is_sure.any():
                 found = binary_propagation(is_sure, mask=is_low)
-                heights[found] = level
+                heights[found] = level if surface is None else surface
                 is_sea |= found
     return is_sea
 
 
-def _water_cells(
-    heights: Array, is_off_coast: Array, level: float, has_floor: bool
-) -> tuple[float, Array]:
-    """The raster's own sea level, and the cells that may be under water."""
+def _flat_surface(heights: Array, is_off_coast: Array, level: float) -> float | None:
+    """The one height that most of the open water has, unless the raster shows a floor."""
     every = slice(None, None, int((heights.size / _MOST_SAMPLES) ** 0.5) + 1)
     some = heights[every, every][is_off_coast[every, every]]
-    some = some[some <= level + _LEVEL_SLACK]
-    if some.size and not has_floor:
-        usual = float(np.median(some))
-        # A flat sea spreads only at its own height, so it cannot leak into a polder.
-        if usual >= level - _LEVEL_SLACK and np.mean(some == usual) > 0.5:
-            return usual, heights == usual
-    return level, heights <= level
+    if not (some := some[some <= _LEVEL_SLACK]).size:
+        return None
+    usual = float(np.median(some))
+    return usual if usual >= level - _LEVEL_SLACK and np.mean(some == usual) > 0.5 else None

@@ -12,6 +12,7 @@ PRINTS = {
     "labelled": r"Tabriz +6\d\.\d +\d\.\d\nYazd +5\d\.\d",
     "arrays": r"steeper by [1-3]\.\d°",
     "another_country": r"Évora: 3\d°, 1[89]\.\d ± 0\.[6-9] MJ",
+    "terrain": r"December: 5\d° on the tops, but [1-3]\d° where",
     "own_stations": r"atlas: \d\.\d %",
     "pv_rows": r"Cover 0\.5: 2\d°, 1[6-9]\d\d kWh/kWp",
 }

@@ -13,7 +13,7 @@ from rio_cogeo import cog_validate
 import atlas
 from atlas.errors import AtlasError, AtlasWarning
 from atlas.results import gathering
-from atlas.terrain import ground, light
+from atlas.terrain import ground, light, sky
 from tests.support import QUICK
 from tests.terrain.support import hills, mapped, write_ground
 
@@ -49,7 +49,7 @@ def test_only_the_layers_asked_for_are_computed(dem, monkeypatch):
     monkeypatch.delattr(light.Block, "best_azimuth")
     monkeypatch.delattr(light.Block, "unshaded")
     assert list(mapped(dem, "tilt_06,sky_view")) == ["tilt_06", "sky_view"]
-    monkeypatch.delattr(light.Skylines, "visible")
+    monkeypatch.delattr(sky.Skylines, "visible")
     assert list(mapped(dem, "sky_view")) == ["sky_view"]
 
 

@@ -145,7 +145,7 @@ def test_neither_tiles_nor_blocks_leave_a_seam(tmp_path, monkeypatch):
 @needs_outside_files
 def test_the_white_mountains_against_sites(tmp_path):
     dem = SHARED / "samples" / "N44W072.hgt"
-    settings = {"region.place": "US/New Hampshire", "region.bounds": [-71.45, 44.15, -71.3, 44.3]}
+    settings = {"region.bounds": [-71.45, 44.15, -71.3, 44.3]}
     settings |= {"terrain.file": dem, "output.formats": "geotiff"}
     atlas.build(out=tmp_path, settings=settings | {"output.layers": "*_annual,sky_view"}, jobs=1)
     layers = atlas.open_atlas(tmp_path).compute()

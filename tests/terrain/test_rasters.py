@@ -103,6 +103,9 @@ def test_feet(tmp_path, caplog):
     untagged = write_ground(tmp_path / "c.tif", flat, (34.2, -118.5), "EPSG:2229", 100, 21)
     with pytest.warns(AtlasWarning, match="read as feet, like its CRS"):
         assert ground_of(untagged).heights == pytest.approx(304.8)
+    leadville = write_ground(tmp_path / "d.tif", lambda *_: 10_000, (39.25, -106.3), side=21)
+    with pytest.warns(AtlasWarning, match="read as feet, which fits the shipped elevation"):
+        assert ground_of(leadville).heights == pytest.approx(3048)
 
 
 @pytest.mark.parametrize("fill, nodata", [(-32768, None), (np.nan, None), (0, 0), (32767, None)])
@@ -161,6 +164,12 @@ def test_the_caspians_shore_is_land_below_sea_level(surface, floor, tmp_path):
     assert_array_equal(ground.is_sea, is_sea)
     assert ground.heights[is_sea] == pytest.approx(-28, abs=1)
     assert ground.heights[~is_sea].min() == pytest.approx(-27, abs=0.2)
+
+
+def test_a_raster_that_has_0_for_the_caspian_and_its_plain(tmp_path):
+    dem = write_tif(tmp_path / "a.tif", np.zeros((360, 24), "float32"), 52.5, 36.83, 1 / 1200)
+    is_sea = ground_of(dem).is_sea
+    assert is_sea[:150].all() and not is_sea[220:].any()  # the shore is near 36.68° N
 
 
 def test_a_polder_that_touches_the_sea_stays_land(tmp_path):
