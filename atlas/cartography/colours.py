@@ -13,7 +13,8 @@ from matplotlib.colors import to_hex, to_rgb
 from atlas.arrays import Array
 from atlas.errors import AtlasError, suggestion
 from atlas.results.quantities import QUANTITIES, TILTS, Ramp
-from atlas.text.captions import Attributes, Captions
+from atlas.text.captions import PERCENTILES, Attributes, Captions
+from atlas.text.language import LEFT_TO_RIGHT
 
 _GREYS = Ramp("Greys", 0.2, 0.75)
 _MOST_STEPS = 13
@@ -21,8 +22,10 @@ _MOST_STEPS = 13
 SHADES = 144
 POLAR_NIGHT = "#b4b9c4"
 # The least range of a scale, near what the estimate can tell apart, so that noise is not drawn as
-# a pattern. It is in degrees or percentage points, or else a share of the values, in any unit.
+# a pattern. It is in the quantity's unit, or else a share of the values, in any unit.
 _LEAST_RANGE = {"tilt": 5, "tilt_south": 5, "tilt_se": 1, "gain": 5, "surface_gain": 5, "loss": 2}
+_LEAST_RANGE |= {"shading_loss": 5, "sky_view": 0.05, "azimuth": 10, "sun_hours": 1}
+_CEILING = dict.fromkeys(TILTS, 90) | {"shading_loss": 100, "sky_view": 1, "sun_hours": 24}
 _LEAST_SHARE, _LEAST_SHARE_OF_AN_ERROR = 0.2, 0.5
 # A colour map's name for all quantities, or one for each of some.
 ColourChoice = str | Mapping[str, str]
@@ -75,6 +78,11 @@ class Scale:
     def contours(self) -> list[float]:
         return [] if self.has_classes else self.ticks[1:-1].tolist()
 
+    def passed_by(self, low: float, high: float) -> tuple[bool, bool]:
+        """Whether values from ``low`` to ``high`` run past each end, by more than rounding."""
+        first, last = self.share(np.array([low, high]))
+        return bool(first < -1e-4), bool(last > 1 + 1e-4)
+
     def share(self, values: Array) -> Array:
         return (values - self.ticks[0]) / (self.ticks[-1] - self.ticks[0])
 
@@ -117,7 +125,7 @@ def round_ticks(low: float, high: float, most_steps: int = _MOST_STEPS) -> Array
 
 
 def widened(quantity: str, low: float, high: float) -> tuple[float, float]:
-    """At least the quantity's least range, around the values but not across 0 or a tilt of 90°.
+    """At least the quantity's least range, around the values but not across 0 or its ceiling.
 
     >>> widened("tilt", 30, 31), widened("tilt", 30, 40), widened("loss", 0.1, 0.3)
     ((28.0, 33.0), (30, 40), (0, 2))
@@ -127,7 +135,7 @@ def widened(quantity: str, low: float, high: float) -> tuple[float, float]:
     if high - low >= least:
         return low, high
     floor = 0 if low >= 0 else -math.inf
-    ceiling = 0 if high <= 0 > low else 90 if quantity in TILTS else math.inf
+    ceiling = 0 if high <= 0 > low else _CEILING.get(quantity, math.inf)
     start = min(max((low + high - least) / 2, floor), ceiling - least)
     return start, start + least
 
@@ -185,9 +193,21 @@ def make_scale(
     return Scale(ticks, colormaps[name](shares)[:, :3], has_classes)
 
 
-def range_of(layer: Attributes) -> Array:
+def extremes_of(layer: Attributes) -> Array:
     """A layer's least and greatest value in its stored unit; NaN if it has none."""
     return np.array([layer.get("minimum"), layer.get("maximum")], float)
+
+
+def range_of(layer: Attributes) -> Array:
+    """What its colours span: under terrain not the extremes, which would flatten the rest."""
+    usual = np.array([layer.get(name) for name in PERCENTILES], float)
+    return extremes_of(layer) if np.isnan(usual).any() else usual
+
+
+def with_open_ends(labels: list[str], beyond: tuple[bool, bool]) -> list[str]:
+    """A scale's labels, with a sign at each end that the values run ``beyond``."""
+    first, last = ((LEFT_TO_RIGHT + s) * is_open for s, is_open in zip("≤≥", beyond, strict=True))
+    return [first + labels[0], *labels[1:-1], last + labels[-1]]
 
 
 def legend_of(layer: Attributes, captions: Captions) -> Legend:
@@ -197,6 +217,7 @@ def legend_of(layer: Attributes, captions: Captions) -> Legend:
     colours = captions.config["maps"].get("colours", "")
     scale = make_scale(layer["quantity"], low, high, colours=colours)
     labels = [captions.with_unit(say.number(tick, scale.digits), layer) for tick in scale.ticks]
+    labels = with_open_ends(labels, scale.passed_by(*factor * extremes_of(layer)))
     if scale.has_classes:
         labels = say.entry(f"legend.{QUANTITIES[layer['quantity']].legend}")
     stops = [

@@ -1,9 +1,11 @@
 """What manifest.json says of a build. Captions read from it, at build time and after."""
 
+import math
 from dataclasses import asdict
 from pathlib import Path
 from typing import Any
 
+import numpy as np
 import xarray
 
 from atlas import __version__
@@ -18,7 +20,9 @@ from atlas.rasters.stack import files_in
 from atlas.resources import is_shipped, portable
 from atlas.results.gathering import Job
 from atlas.strings import Record
-from atlas.text.captions import Captions
+from atlas.text.captions import PERCENTILES, Captions
+
+_SAMPLED_CELLS = 250_000
 
 
 def initial_manifest(study: Study, job: Job, geography: Geography) -> dict[str, Any]:
@@ -87,8 +91,20 @@ def add_results(manifest: dict[str, Any], dataset: xarray.Dataset, scores: list[
     manifest["layers"] = {name: layer.attrs for name, layer in dataset.items()}
     english = Captions(manifest, "en")
     for layer in dataset.values():
+        if "terrain" in manifest:
+            layer.attrs.update(_percentiles(layer))
         series, when = english.series(layer.attrs), english.when(layer.attrs, "comma")
         layer.attrs |= {"series_name": series, "long_name": f"{series}: {when}" if when else series}
         if comment := english.comment(layer.attrs):
             layer.attrs["comment"] = comment
     manifest["accuracy"] = headline(scores) + headline(scores, "pyranometer")
+
+
+def _percentiles(layer: xarray.DataArray) -> dict[str, float]:
+    """From an even sample of the cells; none if that holds no value."""
+    step = math.ceil(math.sqrt(layer.size / _SAMPLED_CELLS))
+    sample = layer.variable[::step, ::step].values
+    if not (sample := sample[~np.isnan(sample)]).size:
+        return {}
+    ends = np.percentile(sample, list(PERCENTILES.values()), method="nearest")
+    return dict(zip(PERCENTILES, ends.tolist(), strict=True))

@@ -10,6 +10,8 @@ from atlas.text import provenance
 from atlas.text.language import Language
 
 Attributes = Mapping[str, Any]
+# Attributes that only a terrain atlas's layers have.
+PERCENTILES = {"percentile_2": 2, "percentile_98": 98}
 
 
 class Captions:

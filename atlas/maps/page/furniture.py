@@ -5,11 +5,10 @@ from typing import Any
 import numpy as np
 
 from atlas.arrays import Array
-from atlas.cartography.colours import Scale, round_ticks
+from atlas.cartography.colours import Scale, round_ticks, with_open_ends
 from atlas.maps.page.canvas import INK, SMALL, SOFT_INK, Page
 from atlas.maps.page.fonts import line_height, text_width, wrap
 from atlas.maps.page.marks import Box
-from atlas.text.language import LEFT_TO_RIGHT
 
 MARGIN = 0.3
 HEADING_HEIGHT = 1.35
@@ -48,9 +47,7 @@ def draw_colour_bar(
     bar = Box(box.left + 0.25, box.top + 0.47, box.width - 0.5, 0.34)
     page.image(np.linspace(scale.ticks[0], scale.ticks[-1], 512)[None], scale, bar)
     page.fill(bar.shape, "none", edge=SOFT_INK)
-    labels = [say.number(tick, scale.digits) for tick in scale.ticks]
-    for end, sign, is_beyond in zip((0, -1), "≤≥", beyond, strict=True):
-        labels[end] = (LEFT_TO_RIGHT + sign) * is_beyond + labels[end]
+    labels = with_open_ends([say.number(tick, scale.digits) for tick in scale.ticks], beyond)
     widest = max(text_width(text, SMALL) for text in labels) + 0.12
     every = int(np.ceil(widest * (len(labels) - 1) / bar.width))
     places = bar.left + bar.width * scale.share(scale.ticks)
