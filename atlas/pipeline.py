@@ -122,12 +122,13 @@ def build(
         job = _job_for(study, plan, layers, ground or grid)
         geography = geography_of(study)
         manifest = initial_manifest(study, job, geography)
+        relief = None
         if ground:
             manifest["terrain"] = ground.description()
-            write_relief(ground, publication.path(RELIEF_FILE))
+            write_relief(ground, relief := publication.path(RELIEF_FILE))
         captions = Captions(manifest, config.maps.language, config.maps.unit)
         renderers = RendererPool(
-            MapRenderer(geography, grid, captions, style), formats, len(layers), jobs
+            MapRenderer(geography, grid, captions, style, relief), formats, len(layers), jobs
         )
         ending.callback(renderers.close)
         dataset = compute(job, layers, plan.calendar, publication.scratch, jobs, cluster)

@@ -79,9 +79,13 @@ class Scale:
         return [] if self.has_classes else self.ticks[1:-1].tolist()
 
     def passed_by(self, low: float, high: float) -> tuple[bool, bool]:
-        """Whether values from ``low`` to ``high`` run past each end, by more than rounding."""
+        """Whether values from ``low`` to ``high`` run past each end, by enough to show."""
         first, last = self.share(np.array([low, high]))
-        return bool(first < -1e-4), bool(last > 1 + 1e-4)
+        return bool(first < -0.5 / SHADES), bool(last > 1 + 0.5 / SHADES)
+
+    @property
+    def is_grey(self) -> bool:
+        return not np.ptp(self.colours, axis=1).round(2).any()
 
     def share(self, values: Array) -> Array:
         return (values - self.ticks[0]) / (self.ticks[-1] - self.ticks[0])
@@ -93,10 +97,8 @@ class Scale:
         if self.has_classes:
             steps = steps.round()
         table = np.column_stack([np.interp(steps, self.ticks, c) for c in self.colours.T])
-        is_grey = not np.ptp(table, axis=1).round(2).any()
-        return np.rint(255 * np.vstack([table, to_rgb("0.9" if is_grey else POLAR_NIGHT)])).astype(
-            "uint8"
-        )
+        night = to_rgb("0.9" if self.is_grey else POLAR_NIGHT)
+        return np.rint(255 * np.vstack([table, night])).astype("uint8")
 
     def paint(self, values: Array) -> Array:
         """RGB bytes."""

@@ -52,7 +52,7 @@ class Geography:
     order of rank. If it is part of a country, ``country`` is that one's outline and ``neighbours``
     are the provinces nearby. ``cut`` is the lines along which ``region.bounds`` ends it.
     ``credits`` are owed for all this, and ``sources`` are the files that served, but for the
-    region's boundary.
+    region's boundary. ``borders`` are the countries' within a region that is an elevation raster.
     """
 
     region: Region
@@ -64,6 +64,7 @@ class Geography:
     cut: Shape = field(default_factory=shapely.LineString)
     credits: list[str] = field(default_factory=list)
     sources: list[Path] = field(default_factory=list)
+    borders: Shape = field(default_factory=shapely.LineString)
 
     @cached_property
     def territories(self) -> list[Region]:
@@ -81,6 +82,7 @@ class Geography:
             "neighbours": self.neighbours,
             "country": [Feature("country", "", "", self.country)] * (not self.country.is_empty),
             "cut": [Feature("cut", "", "", self.cut)] * (not self.cut.is_empty),
+            "borders": [Feature("borders", "", "", self.borders)] * (not self.borders.is_empty),
         }
         features = [
             {
@@ -112,7 +114,13 @@ def geography_of(study: "Study") -> Geography:
         Feature(s.source, s.name, s.name_fa, shapely.Point(s.lon, s.lat)) for s in study.table
     ]
     sources = [settings.context] if own and settings.context else []
-    return _assembled(region, own, stations, sources)
+    is_raster = bool(study.config.terrain.file) and is_all_cut(region.outline, region.cut_edges)
+    return _assembled(region, own, stations, sources, is_raster)
+
+
+def is_all_cut(outline: Shape, cut: Shape | None) -> bool:
+    """Whether no part of an outline is a coast or a border, as none of a raster's is."""
+    return cut is not None and cut.length > 0.999 * outline.length
 
 
 def stored_geography(folder: Path, manifest: Mapping[str, Any]) -> Geography:
@@ -148,11 +156,16 @@ def stored_geography(folder: Path, manifest: Mapping[str, Any]) -> Geography:
         next((feature.shape for feature in groups["country"]), shapely.Polygon()),
         next((feature.shape for feature in groups["cut"]), shapely.LineString()),
         manifest["credits"]["basemap"],
+        borders=next((feature.shape for feature in groups["borders"]), shapely.LineString()),
     )
 
 
 def _assembled(
-    region: Region, own: list[Feature], stations: list[Feature], sources: list[Path]
+    region: Region,
+    own: list[Feature],
+    stations: list[Feature],
+    sources: list[Path],
+    is_raster: bool = False,
 ) -> Geography:
     window = surroundings.window_around(territories_of(region))
     if region.is_of_countries and not own:
@@ -164,7 +177,9 @@ def _assembled(
     neighbours = [feature for feature in outside if feature.shape.area > 1e-6]
     land = shapely.union_all([f.shape for f in nearby]) if neighbours else region.outline
     context = surroundings.completed(own, window)
-    country = surroundings.country_around(region, context)
+    country = surroundings.country_around(region, context, is_raster)
+    crossing = [f.shape for f in context if f.kind == "country" and is_raster and not region.whole]
+    borders = surroundings.lines_between(crossing) & region.outline
     context = surroundings.fitted_to(context, land, region)
     towns = _towns_of(region, context)
     sources = sources + [PROVINCES, surroundings.LAKES] * (
@@ -181,6 +196,7 @@ def _assembled(
         region.cut_edges or shapely.LineString(),
         list(dict.fromkeys(filter(None, [*credited, gazetteer.CREDIT * bool(towns)]))),
         sources + [gazetteer.TOWNS] * bool(towns),
+        borders,
     )
 
 

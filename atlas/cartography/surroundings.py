@@ -188,18 +188,30 @@ def fitted_to(features: Sequence[Feature], land: Shape, region: Region) -> list[
     return [feature for feature in fitted if not feature.shape.is_empty]
 
 
-def country_around(region: Region, context: Sequence[Feature]) -> Shape:
+def lines_between(shapes: list[Shape]) -> Shape:
+    """Each line between two shapes once: drawn twice, its dashes would fill in."""
+    if len(shapes) < 2:
+        return shapely.LineString()
+    every = shapely.union_all(shapely.boundary(shapes))
+    return shapely.line_merge(every - shapely.union_all(shapes).boundary)
+
+
+def country_around(region: Region, context: Sequence[Feature], is_raster: bool = False) -> Shape:
     """The outline of the country of which the region is a part; empty if there is none.
 
-    ``context`` is not yet fitted to the region.
+    ``context`` is not yet fitted to the region. A raster may be mostly sea, or lie off a
+    generalised coast, so it takes the country that has most of it, or else the nearest.
     """
     land = region.whole.outline if region.whole else shapely.Polygon()
     if not region.whole and (region.cut_edges or not region.country):
         rough = _rough(region.outline)
-        for feature in context:
-            country = find_country(feature.name) if feature.kind == "country" else None
-            if country and (feature.shape & rough).area > rough.area / 2:
-                land = country_of(replace(region, country=country.code)).outline
+        claims = [
+            ((feature.shape & rough).area, -feature.shape.distance(rough), country.code)
+            for feature in context
+            if feature.kind == "country" and (country := find_country(feature.name))
+        ]
+        if claims and (is_raster or max(claims)[0] > rough.area / 2):
+            land = country_of(replace(region, country=max(claims)[2])).outline
     is_part = land.area > 1.5 * region.outline.area
     return _rough(land, np.sqrt(land.area) / 300) if is_part else shapely.Polygon()
 

@@ -12,7 +12,7 @@ from atlas.arrays import Array
 from atlas.distance import EARTH_RADIUS_KM
 from atlas.errors import AtlasError, suggestion
 from atlas.places.region import Province, Region, Shape
-from atlas.rasters.grid import WGS84
+from atlas.rasters.grid import WGS84, Grid
 
 MOST_INSETS = 5
 # Parts nearer than this share of the side of a square of the region's area are one group.
@@ -27,6 +27,8 @@ _SCATTER_GROWTH = 1.8
 _LEAST_MAIN_SHARE = 0.6
 # Countries that span this much are shown on a map of the world, with every island in its place.
 _ROUND_THE_GLOBE_DEG = 270
+# A raster of up to this radius [°] keeps its own axes, if they are turned no more than this [°].
+_WIDEST_SQUARE_DEG, _MOST_TURN_DEG = 2.5, 10
 _NAMED_PROJECTIONS = {
     "equal-area": "+proj=laea +lon_0={lon:.2f} +lat_0={lat:.2f} +datum=WGS84",
     "mercator": "+proj=merc +lon_0={lon:.2f} +lat_ts={lat:.2f} +datum=WGS84",
@@ -62,6 +64,18 @@ def map_crs(region: Region, projection: str = "auto") -> str:
     if not (np.isfinite(back).all() and np.abs((back - points + 180) % 360 - 180).max() < 0.01):
         raise AtlasError(f"maps.projection: {projection!r} cannot show all of {region.name}")
     return projection
+
+
+def square_projection(region: Region, grid: Grid) -> str:
+    """One in which a raster fills a frame; ``auto`` if it would distort it, or north is not up."""
+    if region.radius_deg > _WIDEST_SQUARE_DEG:
+        return "auto"
+    if grid.is_geographic:
+        return "mercator"
+    lon, lat = region.centre
+    row, column = grid.row_column(lon + np.array([0, 1e-3, 0]), lat + np.array([0, 0, 1e-3]))
+    turn = np.degrees(np.arctan2(column[2] - column[0], row[0] - row[2]))
+    return grid.crs if abs(turn) < _MOST_TURN_DEG and column[1] > column[0] else "auto"
 
 
 def territories_of(region: Region) -> list[Region]:

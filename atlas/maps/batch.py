@@ -11,9 +11,8 @@ from atlas.cartography.territories import map_crs
 from atlas.export.product import Product
 from atlas.formats import FORMATS
 from atlas.maps import workers
-from atlas.maps.layers.resampling import LayerData
 from atlas.maps.renderer import MapRenderer
-from atlas.maps.report.contents import contents_of
+from atlas.maps.report.contents import contents_of, layer_data
 from atlas.results.layers import monthly_series
 
 
@@ -28,18 +27,14 @@ class Picture(NamedTuple):
     contents: Callable[[], Iterable[Any]]
 
 
-def _data(product: Product, names: Iterable[str]) -> list[LayerData]:
-    return [LayerData.of(product.dataset, name, product.geography.territories) for name in names]
-
-
 def maps(product: Product) -> Iterator[Picture]:
     for name in map(str, product.dataset):
-        yield Picture(f"maps/{name}.png", MapRenderer.map, partial(_data, product, [name]))
+        yield Picture(f"maps/{name}.png", MapRenderer.map, partial(layer_data, product, [name]))
 
 
 def sheets(product: Product) -> Iterator[Picture]:
     def contents(names: list[str]) -> list[Any]:
-        return [_data(product, names)]
+        return [layer_data(product, names, is_sheet=True)]
 
     for series, names in monthly_series(product.dataset).items():
         yield Picture(f"maps/{series}_sheet.png", MapRenderer.sheet, partial(contents, names))

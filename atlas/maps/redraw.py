@@ -7,10 +7,11 @@ from atlas.config.loading import load_config
 from atlas.config.schema import EnergyUnit, LabelChoice, LanguageCode
 from atlas.errors import AtlasError, some_of, suggestion
 from atlas.export.opening import open_atlas, open_manifest
+from atlas.export.relief import RELIEF_FILE
 from atlas.files import write_whole
 from atlas.maps.layers.figures import MapFigure, TwelveMonthFigure
 from atlas.maps.layers.panel import MapSubject
-from atlas.maps.layers.resampling import LayerData
+from atlas.maps.layers.resampling import LayerData, cells_across
 from atlas.maps.page.canvas import picture_format
 from atlas.maps.page.map_style import MapStyle
 from atlas.rasters.grid import Grid
@@ -82,16 +83,20 @@ def draw_map(
     style = MapStyle.of(settings, greyscale=greyscale, title=title, value_range=value_range)
     geography = stored_geography(folder, manifest)
     part = geography.region.only([province], str(folder)) if province else None
-    subject = MapSubject.of(geography, Grid.of(dataset), part)
+    relief = folder / RELIEF_FILE if "terrain" in manifest else None
+    subject = MapSubject.of(geography, Grid.of(dataset), part, relief)
     # An older build stored no towns, and so does not credit them.
     credited = manifest["credits"]
     credited["basemap"] = list(dict.fromkeys([*credited["basemap"], *geography.credits]))
     captions = Captions(manifest, settings.language, settings.unit)
+    across = cells_across(bool(relief), layer in sheets)
     if layer in sheets:
-        months = [LayerData.of(dataset, name, subject.territories) for name in sheets[layer]]
+        months = [
+            LayerData.of(dataset, name, subject.territories, across) for name in sheets[layer]
+        ]
         page = TwelveMonthFigure(subject, captions, style).draw(months)
     else:
-        data = LayerData.of(dataset, layer, subject.territories)
+        data = LayerData.of(dataset, layer, subject.territories, across)
         page = MapFigure(subject, captions, style).draw(data)
     write_whole(out, page.render(file_format, style.dpi))
     return out

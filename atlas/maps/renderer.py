@@ -1,6 +1,7 @@
 """What a worker process does: turns layers into the bytes of pictures."""
 
 from dataclasses import dataclass, field
+from pathlib import Path
 from typing import Any, TypeVar
 from uuid import uuid4
 
@@ -23,14 +24,19 @@ class MapRenderer:
     grid: Grid
     captions: Captions
     style: MapStyle
+    relief: Path | None = None
     key: str = field(default_factory=lambda: uuid4().hex)
+
+    @property
+    def _subject(self) -> MapSubject:
+        return MapSubject.of(self.geography, self.grid, relief=self.relief)
 
     def _figure(self, kind: type[_AnyFigure]) -> _AnyFigure:
         if self.key not in _figures:
             _figures.clear()
         kept = _figures.setdefault(self.key, {})
         if kind not in kept:
-            kept[kind] = kind(MapSubject.of(self.geography, self.grid), self.captions, self.style)
+            kept[kind] = kind(self._subject, self.captions, self.style)
         return kept[kind]
 
     def prepare(self) -> None:
@@ -46,6 +52,4 @@ class MapRenderer:
     def report(self, contents: Any) -> bytes:
         from atlas.maps.report.document import render_report  # its PDF backend is slow to load
 
-        return render_report(
-            MapSubject.of(self.geography, self.grid), self.captions, self.style, contents
-        )
+        return render_report(self._subject, self.captions, self.style, contents)

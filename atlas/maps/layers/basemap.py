@@ -6,7 +6,7 @@ import shapely
 
 from atlas.cartography.colours import Palette
 from atlas.cartography.geography import Geography
-from atlas.cartography.surroundings import Feature
+from atlas.cartography.surroundings import Feature, lines_between
 from atlas.maps.layers.symbols import draw_borders, draw_cut
 from atlas.maps.layers.view import View
 from atlas.maps.page.canvas import INK, SOFT_INK, Page
@@ -18,18 +18,18 @@ _SMALLEST_LAKE_CM2 = 0.006
 _WORLD_WEIGHT = 0.6
 
 
-def _lines_between(shapes: list[Shape]) -> Shape:
-    """Each line between two shapes once: drawn twice, its dashes would fill in."""
-    if len(shapes) < 2:
-        return shapely.LineString()
-    every = shapely.union_all(shapely.boundary(shapes))
-    return shapely.line_merge(every - shapely.union_all(shapes).boundary)
-
-
 class Basemap:
     """The geography in a view. ``focus`` is the region, or the part of it that gets colours."""
 
-    def __init__(self, geography: Geography, focus: Region, view: View, palette: Palette) -> None:
+    def __init__(
+        self,
+        geography: Geography,
+        focus: Region,
+        view: View,
+        palette: Palette,
+        has_outline: bool = True,
+    ) -> None:
+        self.has_outline = has_outline
         self.geography, self.focus, self.view, self.palette = geography, focus, view, palette
         own = {province.name for province in focus.provinces}
         others = [
@@ -65,12 +65,17 @@ class Basemap:
             [p.shape for p in provinces if seen.intersects(p.shape.envelope)]
             for provinces in (self.focus.provinces, self._provinces)
         )
-        lines = [self.view.project(_lines_between(shapes)) for shapes in (own, others)]
+        lines = [self.view.project(lines_between(shapes)) for shapes in (own, others)]
         return shapely.GeometryCollection(lines).simplify(0.012)  # wiggles would blur the dashes
 
     @cached_property
     def cut(self) -> Shape:
         return self.view.project(self.geography.cut)
+
+    @cached_property
+    def inner_borders(self) -> Shape:
+        """Between countries, where they cross a region that is an elevation raster."""
+        return self.view.project(self.geography.borders)
 
     def draw(self, page: Page, weight: float = 1) -> None:
         view, palette = self.view, self.palette
@@ -91,6 +96,12 @@ class Basemap:
         for lake in self.lakes:
             page.fill(lake.shape, palette.sea, OVERLAY, palette.border, 0.25 * weight)
         draw_borders(page, lines_of(self.borders), OVERLAY + 1, weight)
+        draw_borders(page, lines_of(self.inner_borders), OVERLAY + 1, weight)
+        page.lines(lines_of(view.edge), SOFT_INK, frame_weight, OVERLAY + 3)
+        if self.has_outline:
+            self._draw_outline(page, weight)
+
+    def _draw_outline(self, page: Page, weight: float) -> None:
         # Creeks finer than the pen would print as blots.
         smooth = self.outline.simplify(0.008).buffer(0.02, 1).buffer(-0.02, 1)
         specks = [part for part in shapely.get_parts(self.outline) if not smooth.intersects(part)]
@@ -101,4 +112,3 @@ class Basemap:
         # A ragged coast in a full pen would hide the colours of its islands.
         is_ragged = coast.length > 5 * self.outline.convex_hull.length / 2
         page.lines(lines_of(coast), INK, (0.36 if is_ragged else 0.55) * weight, OVERLAY + 2)
-        page.lines(lines_of(view.edge), SOFT_INK, frame_weight, OVERLAY + 3)

@@ -5,17 +5,18 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from atlas.cartography.colours import contour_levels, range_of, widened
+from atlas.cartography.colours import Scale, contour_levels, extremes_of, range_of, widened
 from atlas.maps.layers.panel import MapSubject, Panel
 from atlas.maps.layers.resampling import LayerData, is_polar
 from atlas.maps.layers.symbols import KEY_LINE, draw_key, key_height
 from atlas.maps.layers.view import View
-from atlas.maps.page import furniture
+from atlas.maps.page import furniture, palette
 from atlas.maps.page.canvas import DESIGN_WIDTH, SMALL, SOFT_INK, Page
 from atlas.maps.page.fonts import CM_PER_INCH, text_width
 from atlas.maps.page.furniture import COLOUR_BAR_HEIGHT, HEADING_HEIGHT, MARGIN
 from atlas.maps.page.map_style import MapStyle
 from atlas.maps.page.marks import OVERLAY, Box
+from atlas.results.quantities import QUANTITIES
 from atlas.text.captions import Attributes, Captions
 from atlas.text.findings import digits_for
 
@@ -23,6 +24,7 @@ _STRIP_WIDTH = 4.9
 _NARROWEST_WITH_STRIP = 14
 # At the design width, a map with a frame this tall still fits a page of A4.
 _TALLEST_FRAME_CM = 18.3
+_LOCATOR_SIDE = 2.3
 
 _GAP = 0.15
 _PANEL_HEADING = 0.5
@@ -42,7 +44,7 @@ class _Figure(ABC):
         self.start, self.width, self.top = left + MARGIN, style.width - 2 * MARGIN, top + 0.2
         self.page = page = Page(paper.width if paper else style.width, 0, captions.say, style.zoom)
         footer = captions.map_notes
-        footer_top = self._lay_out(View(subject.territories[0], style.projection), footer)
+        footer_top = self._lay_out(subject.main_view(style.projection), footer)
         furniture.draw_footer(page, self.start, footer_top, self.width, footer, z=OVERLAY)
         bottom = footer_top + furniture.footer_height(footer, self.width) + 0.2
         page.height = paper.height if paper else bottom
@@ -51,7 +53,37 @@ class _Figure(ABC):
     @property
     def _possible_kinds(self) -> list[str]:
         """Those of the key that only some layers have."""
-        return ["polar_night"] * is_polar(self.subject.focus) + ["limit"]
+        kinds = ["polar_night"] * is_polar(self.subject.focus) + ["limit"]
+        if terrain := self.captions.about.get("terrain"):
+            kinds += ["near_edge", *(k for k in ("sea", "void") if terrain[f"{k}_cells"]), "relief"]
+        return kinds
+
+    @property
+    def _bar_height(self) -> float:
+        """Under terrain a line follows, which gives the true range."""
+        return COLOUR_BAR_HEIGHT + KEY_LINE * bool(self.subject.relief)
+
+    def _draw_terrain_bar(self, bar: Box, scale: Scale, layers: Sequence[Attributes]) -> None:
+        """A terrain map's colour bar, with its open ends, and under it the extremes."""
+        page, captions, about = self.page, self.captions, layers[0]
+        ends = captions.factor(about) * np.array(list(map(extremes_of, layers)))
+        low, high = np.nanmin(ends), np.nanmax(ends)
+        beyond = scale.passed_by(low, high)
+        furniture.draw_colour_bar(page, bar, scale, captions.scale_label(about), beyond)
+        furniture.draw_open_ends(page, bar, scale, beyond)
+        digits = 1 if about["units"] in ("degree", "%") else digits_for(max(-low, high))
+        low, high = (captions.say.number(end, digits) for end in (low, high))
+        words = captions.say("legend.extremes", low=low, high=high)
+        page.text(page.at(self.start), bar.bottom + KEY_LINE / 2, words)
+
+    def _finished(self, top: float, width: float, kinds: list[str], scale: Scale) -> Page:
+        """With the key, and all bitmaps in one table of colours."""
+        has_relief = bool(self.subject.relief) and not scale.is_grey
+        draw_key(self.page, self.start, top, width, kinds + ["relief"] * has_relief, scale)
+        if self.subject.relief:
+            own = slice(self._shared, None)
+            self.page.marks[own] = palette.shared(self.page.marks[own], scale.shades)
+        return self.page
 
     def _draw_heading(self, title: str, about: Attributes, when: str = "") -> None:
         """A map of standard errors also says what they leave out."""
@@ -79,17 +111,28 @@ class MapFigure(_Figure):
             frame_width,
             min(frame_width * max(main.aspect, 0.42), tallest),
         )
+        if subject.is_raster:
+            height = min(frame_width * max(main.aspect, 0.2), tallest)
+            width = min(max(height / main.aspect, 0.25 * frame_width), frame_width)
+            frame = Box(frame.centre[0] - width / 2, frame.top, width, height)
         self.panel = Panel(subject, main, frame, style, say, is_captioned=True)
         self.panel.draw_land(page)
         self.kinds = self.panel.annotate(page) + self.panel.line_kinds
 
-        self.has_strip = style.width >= _NARROWEST_WITH_STRIP
+        is_wide = style.width >= _NARROWEST_WITH_STRIP
+        self.has_strip = is_wide and not subject.relief
         self.legend_top = frame.bottom + 0.6
-        fullest = [*self.kinds, "contours", *["hatch"] * bool(subject.geography.stations)]
+        self.legend_width, fullest = self.width, list(self.kinds)
+        if not subject.relief:
+            fullest += ["contours", *["hatch"] * bool(subject.geography.stations)]
+        elif is_wide and subject.country:
+            self.legend_width -= _LOCATOR_SIDE + 0.4
+            corner = self.start + self.width - _LOCATOR_SIDE, self.legend_top
+            self.panel.draw_locator(page, page.box_at(*corner, _LOCATOR_SIDE, _LOCATOR_SIDE))
         fullest += self._possible_kinds
-        narrowest = self.width - (_STRIP_WIDTH + 0.5) * self.has_strip
+        narrowest = self.legend_width - (_STRIP_WIDTH + 0.5) * self.has_strip
         keys = max(key_height(say, fullest, narrowest), 2 * KEY_LINE)
-        self.legend_height = COLOUR_BAR_HEIGHT + keys + 0.1
+        self.legend_height = self._bar_height + keys + 0.1
         return self.legend_top + self.legend_height + 0.1
 
     def draw(self, layer: LayerData, shared_range: tuple[float, float] | None = None) -> Page:
@@ -99,7 +142,7 @@ class MapFigure(_Figure):
         factor = captions.factor(about)
         sampled = panel.sample(layer, factor)
         low, high, has_night = panel.survey(sampled)
-        if self.subject.is_whole:
+        if self.subject.is_whole or self.subject.relief:
             low, high = factor * range_of(about)
         has_values = not np.isnan(low)
         scale, beyond = self.style.scale(about["quantity"], *(shared_range or (low, high)))
@@ -110,27 +153,30 @@ class MapFigure(_Figure):
         is_held = panel.hatch_limits(page, sampled, captions.limits_of(about), about)
         if layer.extrapolated is not None:
             panel.draw_hatch(page, layer.extrapolated)
+        cover = panel.mark_cover(page, about)
 
         self._draw_heading(captions.heading(about), about)
-        width, top = self.width, self.legend_top
+        width, top = self.legend_width, self.legend_top
         if layer.monthly_ranges is not None and self.has_strip and self.subject.is_whole:
             width -= _STRIP_WIDTH + 0.5
             strip = page.box_at(self.start + width + 0.5, top, _STRIP_WIDTH, self.legend_height)
             ranges, month = factor * layer.monthly_ranges, int(about["period"])
             furniture.draw_year_strip(page, strip, ranges, month, scale, captions.calendar)
+        bar = page.box_at(self.start, top, min(width, max(12, 0.6 * width)), COLOUR_BAR_HEIGHT)
         if not has_values:
             page.paragraph(self.start, top + 0.4, width, captions.say("legend.all_night"), 8)
         elif scale.has_classes:
-            furniture.draw_classes(page, self.start, top, width, scale)
+            names = captions.say.entry(f"legend.{QUANTITIES[about['quantity']].legend}")
+            furniture.draw_classes(page, self.start, top, width, scale, names)
+        elif self.subject.relief:
+            self._draw_terrain_bar(bar, scale, [about])
         else:
-            bar = page.box_at(self.start, top, min(width, max(12, 0.6 * width)), COLOUR_BAR_HEIGHT)
             label = self._scale_label(about, low, high, bar.width)
             furniture.draw_colour_bar(page, bar, scale, label, beyond)
         kinds = self.kinds + ["contours"] * has_contours
         kinds += ["hatch"] * (layer.extrapolated is not None) + ["polar_night"] * has_night
-        kinds += ["limit"] * is_held
-        draw_key(page, self.start, top + COLOUR_BAR_HEIGHT + 0.1, width, kinds, scale)
-        return page
+        kinds += ["limit"] * is_held + cover
+        return self._finished(top + self._bar_height + 0.1, width, kinds, scale)
 
     def _scale_label(self, about: Attributes, low: float, high: float, width: float) -> str:
         """Where the colours hardly vary, it gives the values' own range, if there is room."""
@@ -164,11 +210,11 @@ class TwelveMonthFigure(_Figure):
             self.panel.draw_land(page, weight=0.5)
 
         self.legend_top = self.corners[-1][1] + self.frame.height + 0.25
-        self.kinds = [*self.panel.line_kinds, "contours"]
+        self.kinds = self.panel.line_kinds + ["contours"] * (not subject.relief)
         keys = key_height(say, self.kinds + self._possible_kinds, self.width)
         if insets := self.panel.inset_names:
             footer.insert(0, say("legend.insets", names=say.join(insets, "semicolon")))
-        return self.legend_top + COLOUR_BAR_HEIGHT + keys + 0.1
+        return self.legend_top + self._bar_height + keys + 0.1
 
     def _grid_for(self, aspect: float) -> tuple[int, Box]:
         """The number of columns that shows the region largest, and a panel's frame."""
@@ -189,10 +235,12 @@ class TwelveMonthFigure(_Figure):
         factor, say = captions.factor(about), captions.say
         sampled = [panel.sample(month, factor) for month in months]
         surveys = np.array([panel.survey(values) for values in sampled])
-        ranges = surveys[:, :2]
+        ranges = usual = surveys[:, :2]
         if self.subject.is_whole:
-            ranges = factor * np.array([range_of(month.about) for month in months])
-        lit = ranges[~np.isnan(ranges[:, 0])]
+            ranges = factor * np.array([extremes_of(month.about) for month in months])
+        if self.subject.is_whole or self.subject.relief:
+            usual = factor * np.array([range_of(month.about) for month in months])
+        lit = usual[~np.isnan(usual[:, 0])]
         scale, beyond = self.style.scale(about["quantity"], lit.min(), lit.max())
         digits = 2 if np.abs(lit).max() < 2 else 0 if np.ptp(lit, axis=1).min() > 3 else 1
         sign = captions.sign(about)
@@ -210,13 +258,17 @@ class TwelveMonthFigure(_Figure):
                 is_held |= panel.hatch_limits(page, values, captions.limits_of(about), about)
             spans.append(span)
         self._head_panels(spans)
+        with page.repeated(*self.offsets):
+            cover = panel.mark_cover(page, about, weight=0.5)
 
         self._draw_heading(captions.title(about), about, say("period.by_month"))
         bar = page.box_at(self.start, self.legend_top, self.width, COLOUR_BAR_HEIGHT)
-        furniture.draw_colour_bar(page, bar, scale, captions.scale_label(about), beyond)
+        if self.subject.relief:
+            self._draw_terrain_bar(bar, scale, [month.about for month in months])
+        else:
+            furniture.draw_colour_bar(page, bar, scale, captions.scale_label(about), beyond)
         kinds = self.kinds + ["polar_night"] * bool(surveys[:, 2].any()) + ["limit"] * is_held
-        draw_key(page, self.start, bar.bottom, self.width, kinds, scale)
-        return page
+        return self._finished(bar.top + self._bar_height, self.width, kinds + cover, scale)
 
     def _head_panels(self, spans: Sequence[str]) -> None:
         """Each month's name and range. Names are shortened, then ranges left out, all alike."""
@@ -231,6 +283,8 @@ class TwelveMonthFigure(_Figure):
 
         usable = forms[: 1 + bool(say.entry("abbreviates_months"))]
         names = next((names for names in usable if all(map(fits, names, spans))), None)
+        if self.subject.relief and not self.subject.is_whole:
+            names = None  # the samples of a part miss its extremes
         for (x, y), name, span in zip(self.corners, names or forms[0], spans, strict=True):
             page.text(page.at(x), y - 0.2, name, 8.5, bold=True)
             if names:

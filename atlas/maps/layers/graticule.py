@@ -14,6 +14,7 @@ from atlas.places.world import KM_PER_DEGREE
 from atlas.text.language import Language
 
 _STEPS = (0.01, 0.02, 0.05, 0.1, 0.25, 0.5, 1, 2, 5, 10, 20, 30)
+_CLOSE_STEPS = (0.0001, 0.0002, 0.0005, 0.001, 0.002, 0.005)
 _GLOBE_STEP = 30
 
 
@@ -22,11 +23,13 @@ def coordinate_label(say: Language, axis: str, value: float) -> str:
     signed = round((value + 180) % 360 - 180, 6)
     side = ("east", "west") if axis == "lon" else ("north", "south")
     if signed % 180:
-        return say(side[int(signed < 0)], value=abs(signed))
+        digits = len(f"{signed:f}".rstrip("0").partition(".")[2])
+        return say(side[int(signed < 0)], value=say.number(abs(signed), digits))
     return say.number(abs(signed)) + "°"
 
 
-def draw_graticule(page: Page, view: View) -> None:
+def draw_graticule(page: Page, view: View, is_close: bool = False) -> None:
+    """A map that ``is_close`` may show no more than a few roofs."""
     if view.shows_globe:
         _draw_on_globe(page, view)
         return
@@ -44,7 +47,8 @@ def draw_graticule(page: Page, view: View) -> None:
         north = 90 if east - west > 270 else north
     for axis, (low, high) in (("lon", (west, east)), ("lat", (south, north))):
         squeeze = np.cos(np.radians(view.region.centre[1])) if axis == "lon" else 1
-        step = next((s for s in _STEPS if s * squeeze / degrees_per_cm >= 1.8), 45)
+        steps = _CLOSE_STEPS * is_close + _STEPS
+        step = next((s for s in steps if s * squeeze / degrees_per_cm >= 1.8), 45)
         previous = -np.inf
         for value in step * np.arange(np.ceil(low / step), high / step):
             ends = [(value, south - 1), (value, north + 1)]
@@ -100,13 +104,16 @@ def _bent(view: View, ends: list[tuple[float, float]]) -> Shape:
     return shapely.LineString(points if len(points) > 1 else None)
 
 
-def draw_scale_bar(page: Page, view: View, space: LabelSpace, land: Shape) -> None:
+def draw_scale_bar(
+    page: Page, view: View, space: LabelSpace, land: Shape, is_close: bool = False
+) -> None:
     """At an edge that ``land`` leaves free; not at all where the scale varies too much."""
     if (km_per_cm := view.km_per_cm) is None:
         return
     box, say = view.box, page.say
     length_km = round_step(km_per_cm * box.width * 0.075, 1)
-    length, unit = length_km / km_per_cm, say("km")
+    unit, per_km = (say("metres"), 1000) if is_close and length_km < 1 else (say("km"), 1)
+    length = length_km / km_per_cm
     size, corner = (length + text_width(unit, SMALL) + 0.6, 0.75), (box.left, box.bottom)
     holes = shapely.MultiPolygon([hole.shape for hole in view.holes])
     room = find_room(box, size, land | holes, corner, 3) or find_room(box, size, holes, corner)
@@ -118,7 +125,7 @@ def draw_scale_bar(page: Page, view: View, space: LabelSpace, land: Shape) -> No
         bar = Box(left + half * length / 2, room.top + 0.48, length / 2, 0.1)
         page.fill(bar.shape, colour, z, INK)
     for share in (0, 0.5, 1) if length > 1.5 else (0, 1):
-        label = say.number(share * length_km)
+        label = say.number(share * length_km * per_km)
         page.text(left + share * length, room.top + 0.26, label, align="center", halo=True, z=z)
     page.text(left + length + 0.12, room.top + 0.53, unit, align="left", halo=True, z=z)
 

@@ -1,25 +1,29 @@
 """All that lies within one frame: the main land, its insets, and a layer's colours on them."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from itertools import product
+from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
+import shapely
 
 from atlas.arrays import Array
 from atlas.cartography.colours import COLOUR, GREY, Scale
-from atlas.cartography.geography import Geography
-from atlas.cartography.territories import territories_of
+from atlas.cartography.geography import Geography, is_all_cut
+from atlas.cartography.territories import square_projection, territories_of
 from atlas.maps.layers import graticule, place_labels
 from atlas.maps.layers.basemap import Basemap
 from atlas.maps.layers.country_labels import name_countries
 from atlas.maps.layers.label_space import LabelSpace, along_line
 from atlas.maps.layers.place_labels import FEW_STATIONS, draw_places, name_places
-from atlas.maps.layers.resampling import LayerData, Sampler
+from atlas.maps.layers.resampling import LayerData, Sampler, cells_across
 from atlas.maps.layers.symbols import CONTOUR_INK, HATCH_INK, STATION_KINDS, hatching, stipple
+from atlas.maps.layers.terrain_cells import CellSampler
 from atlas.maps.layers.view import View, arrange
 from atlas.maps.page.canvas import INK, SMALL, SOFT_INK, Page
-from atlas.maps.page.fonts import text_width
+from atlas.maps.page.fonts import CM_PER_INCH, text_width
 from atlas.maps.page.map_style import MapStyle
 from atlas.maps.page.marks import FIELD, Box
 from atlas.places.region import Province, Region
@@ -31,21 +35,50 @@ from atlas.text.language import Language
 
 _LOCATOR_SHARE = 0.2  # of the frame's width
 _LOCATOR_COLOUR = "#c62828"
+# The base map's lines may be a kilometre or two off, which would show on a smaller map [°].
+_CLOSE_RADIUS = 0.3
+_LEAST_PER_CM = 44
 
 
 class MapSubject(NamedTuple):
-    """What is mapped. ``focus`` is the geography's region or a part of it."""
+    """What is mapped. ``focus`` is the geography's region or a part of it.
+
+    Only a terrain atlas has a file of ``relief``.
+    """
 
     geography: Geography
     grid: Grid
     focus: Region
     territories: list[Region]
+    relief: Path | None = None
 
     @classmethod
-    def of(cls, geography: Geography, grid: Grid, part: Region | None = None) -> "MapSubject":
+    def of(
+        cls,
+        geography: Geography,
+        grid: Grid,
+        part: Region | None = None,
+        relief: Path | None = None,
+    ) -> "MapSubject":
         if part is None:
-            return cls(geography, grid, geography.region, geography.territories)
-        return cls(geography, grid, part, territories_of(part))
+            return cls(geography, grid, geography.region, geography.territories, relief)
+        return cls(geography, grid, part, territories_of(part), relief)
+
+    @property
+    def is_close(self) -> bool:
+        """Whether it is terrain seen from too near for the base map."""
+        return bool(self.relief) and self.focus.radius_deg < _CLOSE_RADIUS
+
+    @property
+    def is_raster(self) -> bool:
+        """Whether the outline is an elevation raster's, and no region's."""
+        is_cut = is_all_cut(self.focus.outline, self.geography.cut)
+        return bool(self.relief) and self.is_whole and is_cut
+
+    def main_view(self, projection: str) -> View:
+        if self.is_raster and projection == "auto":
+            projection = square_projection(self.focus, self.grid)
+        return View(self.territories[0], projection)
 
     @property
     def is_whole(self) -> bool:
@@ -60,12 +93,16 @@ class MapSubject(NamedTuple):
             return None
         if geography.region.is_of_countries:
             return geography.territories[0]
-        main = territories_of(Region("", "", [Province("", "", land)]))[0].outline
+        lands = [one.outline for one in territories_of(Region("", "", [Province("", "", land)]))]
+        main = min(lands, key=focus.distance) if self.relief else lands[0]
         return Region("", "", [Province("", "", main if main.intersects(focus) else main | focus)])
 
 
 class Panel:
-    """``is_captioned`` leaves room for the insets' names and a locator; sheets have none."""
+    """``is_captioned`` leaves room for the insets' names and a locator; sheets have none.
+
+    Terrain needs all of its frame, so its locator is left to :meth:`draw_locator`.
+    """
 
     def __init__(
         self,
@@ -83,17 +120,32 @@ class Panel:
         self._names = {id(island): _name_of(island, say, widest) for island in islands}
         widths = [max(text_width(name, SMALL) + 0.25, 1.5) for name in self._names.values()]
         self._locator, room = View(country) if country else None, None
-        if self._locator:
+        if self._locator and not subject.relief:
             side, aspect = _LOCATOR_SHARE * frame.width, np.clip(self._locator.aspect, 0.4, 2.5)
             room = side / aspect**0.5, side * aspect**0.5
-        margin = (0.08 if country else 0.035) if is_captioned else 0.02
+        margin = (0.08 if room else 0.035) if is_captioned else 0.02
+        margin *= not subject.is_raster
         self.layout = layout = arrange(main, islands, frame, margin, widths * is_captioned, room)
         views = [layout.main, *layout.insets]
-        self.basemaps = [Basemap(subject.geography, subject.focus, v, self.palette) for v in views]
+        around, palette = subject.geography, self.palette
+        if subject.is_close:
+            bare = replace(around, context=[], neighbours=[], borders=shapely.LineString())
+            around, palette = bare, palette._replace(sea=palette.land)
+        self.basemaps = [
+            Basemap(around, subject.focus, view, palette, not subject.is_raster) for view in views
+        ]
         self.spaces = {id(view): LabelSpace(view.box, view.holes) for view in views}
-        per_cm = 60 if is_captioned else 44  # a sheet has twelve pictures to carry
-        self.samplers = [Sampler(view, land, subject.grid, per_cm) for view, land in layout.shown]
+        self.samplers = [self._sampler(*shown, not is_captioned) for shown in layout.shown]
         self._hatch: list[Array] | None = None
+
+    def _sampler(self, view: View, land: Region, is_sheet: bool) -> Sampler:
+        grid, relief = self.subject.grid, self.subject.relief
+        across = cells_across(bool(relief), is_sheet)
+        if relief:
+            per_cm = max(round(self.style.dpi * self.style.zoom / CM_PER_INCH), _LEAST_PER_CM)
+            return CellSampler(view, land, grid, per_cm, across, relief)
+        # A sheet has twelve pictures to carry.
+        return Sampler(view, land, grid, _LEAST_PER_CM if is_sheet else 60, across)
 
     @property
     def inset_names(self) -> list[str]:
@@ -106,25 +158,31 @@ class Panel:
         """The lines that the key must explain."""
         borders = any(not basemap.borders.is_empty for basemap in self.basemaps)
         kind = "country_borders" if self.subject.geography.region.is_of_countries else "borders"
-        return [kind] * borders + ["cut"] * any(not b.cut.is_empty for b in self.basemaps)
+        crossed = any(not basemap.inner_borders.is_empty for basemap in self.basemaps)
+        is_cut = any(b.has_outline and not b.cut.is_empty for b in self.basemaps)
+        return [kind] * borders + ["country_borders"] * crossed + ["cut"] * is_cut
 
     def draw_land(self, page: Page, weight: float = 1) -> None:
         for basemap in self.basemaps:
             basemap.draw(page, weight)
 
+    def draw_locator(self, page: Page, box: Box) -> None:
+        if self._locator:
+            colour = INK if self.style.greyscale else _LOCATOR_COLOUR
+            view = self._locator.framed(box, 0.06)
+            graticule.draw_locator(page, view, self.subject.focus.outline, self.palette, colour)
+
     def annotate(self, page: Page) -> list[str]:
         """Graticule, scale bars, locator, places and names. Returns the kinds of marker drawn."""
         layout, geography, labels = self.layout, self.subject.geography, self.style.labels
-        graticule.draw_graticule(page, layout.main)
-        if self._locator and layout.locator:
-            colour = INK if self.style.greyscale else _LOCATOR_COLOUR
-            view = self._locator.framed(layout.locator, 0.06)
-            graticule.draw_locator(page, view, self.subject.focus.outline, self.palette, colour)
+        graticule.draw_graticule(page, layout.main, self.subject.is_close)
+        if layout.locator:
+            self.draw_locator(page, layout.locator)
         kinds, is_crowded = set[str](), False
         for basemap in self.basemaps:
             view, space = basemap.view, self.spaces[id(basemap.view)]
             if view is layout.main:
-                graticule.draw_scale_bar(page, view, space, basemap.outline)
+                graticule.draw_scale_bar(page, view, space, basemap.outline, self.subject.is_close)
             else:
                 graticule.draw_inset_captions(page, view, space, self._names[id(view.region)])
             if labels != "none":
@@ -157,9 +215,10 @@ class Panel:
 
     def survey(self, sampled: Sequence[Array]) -> tuple[float, float, bool]:
         """The least and greatest value shown, NaN if none is, and whether any land is in night."""
-        shown = np.concatenate([s.shown(v) for s, v in zip(self.samplers, sampled, strict=True)])
+        pairs = list(zip(self.samplers, sampled, strict=True))
+        shown = np.concatenate([s.shown(v) for s, v in pairs])
         ends = (float(reduce.reduce(shown, initial=np.nan)) for reduce in (np.fmin, np.fmax))
-        return next(ends), next(ends), bool(np.isnan(shown).any())
+        return next(ends), next(ends), any(s.shown(s.in_night(v)).any() for s, v in pairs)
 
     def draw_layer(
         self,
@@ -177,19 +236,26 @@ class Panel:
         for sampler, values in zip(self.samplers, sampled, strict=True):
             if sampler.outline.is_empty:  # islets too small for this scale
                 continue
-            page.image(values, scale, sampler.box, FIELD, sampler.clip)
+            sampler.paint(page, values, scale, self.palette)
             contours = sampler.contours(values, levels, jumps)
             has_contours |= bool(contours)
             contours.sort(key=lambda item: -len(item[1]))
             page.lines([line for _, line in contours], CONTOUR_INK, weight, FIELD, sampler.clip)
-            if np.isnan(sampler.shown(values)).any():
-                page.fill(stipple(sampler.outline_of(np.isnan(values))), SOFT_INK, FIELD)
+            if sampler.shown(is_night := sampler.in_night(values)).any():
+                page.fill(stipple(sampler.outline_of(is_night)), SOFT_INK, FIELD)
             has_room, space = sampler.room_for_labels(contours), spaces[id(sampler.view)]
             for level, line in contours:
                 label = page.say.number(level) + sign
                 for x, y, angle in along_line(space, line, label, has_room):
                     page.text(x, y, label, align="center", bold=True, halo=True, angle=angle)
         return has_contours
+
+    def mark_cover(self, page: Page, about: Attributes, weight: float = 1) -> list[str]:
+        """A terrain atlas's edge, sea and voids. Returns the kinds for the key."""
+        own = [sampler for sampler in self.samplers if isinstance(sampler, CellSampler)]
+        marks_edge = about["quantity"] != "terrain_edge"  # which shows it in colour
+        kinds = [kind for sampler in own for kind in sampler.mark_cover(page, marks_edge, weight)]
+        return list(dict.fromkeys(kinds))
 
     def hatch_limits(
         self, page: Page, sampled: Sequence[Array], limits: Sequence[float], about: Attributes

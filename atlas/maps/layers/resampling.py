@@ -10,9 +10,10 @@ import shapely
 from scipy import ndimage, sparse
 
 from atlas.arrays import Array
-from atlas.cartography.colours import range_of
+from atlas.cartography.colours import Palette, Scale, range_of
 from atlas.maps.layers.view import View
-from atlas.maps.page.marks import Box, path_of
+from atlas.maps.page.canvas import Page
+from atlas.maps.page.marks import FIELD, Box, path_of
 from atlas.places.region import Region, Shape
 from atlas.rasters.grid import Grid
 from atlas.solar.geometry import POLAR_LATITUDE
@@ -20,6 +21,7 @@ from atlas.solar.periods import MONTH_KEYS
 from atlas.text.captions import Attributes
 
 _MOST_CELLS_ACROSS = 1600
+_MOST_CELLS_ACROSS_A_MONTH = 800
 _MOST_SAMPLES_ACROSS = 2400
 _CONTOUR_SAMPLES_PER_CM = 20
 _SMOOTHING_CM = 0.13
@@ -31,14 +33,21 @@ if TYPE_CHECKING:
     import xarray
 
 
-def window_for(grid: Grid, region: Region) -> tuple[slice, slice]:
-    """The cells under a region, thinned to no more than a map can show."""
+def cells_across(is_terrain: bool, is_sheet: bool) -> int:
+    """The most that a map can show. Terrain has detail in every one, and a sheet small panels."""
+    if not is_terrain:
+        return _MOST_CELLS_ACROSS
+    return _MOST_CELLS_ACROSS_A_MONTH if is_sheet else _MOST_SAMPLES_ACROSS
+
+
+def window_for(grid: Grid, region: Region, across: int) -> tuple[slice, slice]:
+    """The cells under a region, thinned to no more than ``across``."""
     lon, lat = shapely.get_coordinates(region.outline).T
     spans = [
         (max(int(np.floor(index.min())) - 1, 0), min(int(np.ceil(index.max())) + 2, size))
         for index, size in zip(grid.row_column(lon, lat), (grid.height, grid.width), strict=True)
     ]
-    step = max(stop - start for start, stop in spans) // _MOST_CELLS_ACROSS + 1
+    step = max(stop - start for start, stop in spans) // across + 1
     return slice(*spans[0], step), slice(*spans[1], step)
 
 
@@ -60,7 +69,8 @@ class Sampler:
     Colours get ``per_cm`` samples a centimetre, and contours every ``stride``-th of those.
     """
 
-    def __init__(self, view: View, territory: Region, grid: Grid, per_cm: int) -> None:
+    def __init__(self, view: View, territory: Region, grid: Grid, per_cm: int, across: int) -> None:
+        self.window = window_for(grid, territory, across)
         self.stride = per_cm // _CONTOUR_SAMPLES_PER_CM
         self.view, self.territory, self.grid = view, territory, grid
         self.outline = view.outline if territory is view.region else view.project(territory.outline)
@@ -94,10 +104,9 @@ class Sampler:
         column = ((x - self.box.left) / step).astype(int)
         return row.clip(0, rows - 1), column.clip(0, columns - 1)
 
-    def _weigh(self, x: Array, y: Array) -> None:
-        """Layers share their cells, so the share of each in every sample is found once."""
-        self.window = rows, columns = window_for(self.grid, self.territory)
-        height, width = (len(range(s.start, s.stop, s.step)) for s in self.window)
+    def _places(self, x: Array, y: Array) -> tuple[Array, Array]:
+        """Each sample's row and column among the window's cells. It also finds ``lat``."""
+        rows, columns = self.window
         # The projection is smooth, so it is computed on a coarse mesh and interpolated.
         lon, lat = self.view.to_lon_lat(
             *np.meshgrid(*(np.linspace(a[0], a[-1], _MESH) for a in (x, y)))
@@ -117,10 +126,16 @@ class Sampler:
                 lat,
             )
         )
-        wide = ndimage.binary_dilation(self.near).repeat(self.stride, 0).repeat(self.stride, 1)
-        is_used = wide[: self.shape[0], : self.shape[1]]
         if self.grid.is_geographic and self.grid.width * self.grid.cell > 360 - self.grid.cell:
             column = (column + 0.5) % (self.grid.width / columns.step) - 0.5
+        return row, column
+
+    def _weigh(self, x: Array, y: Array) -> None:
+        """Layers share their cells, so the share of each in every sample is found once."""
+        height, width = (len(range(s.start, s.stop, s.step)) for s in self.window)
+        row, column = self._places(x, y)
+        wide = ndimage.binary_dilation(self.near).repeat(self.stride, 0).repeat(self.stride, 1)
+        is_used = wide[: self.shape[0], : self.shape[1]]
         row, column = row[is_used].clip(0, height - 1), column[is_used].clip(0, width - 1)
         top, left = row.astype("int32"), column.astype("int32")
         low, right = row - np.floor(row), column - np.floor(column)
@@ -174,6 +189,12 @@ class Sampler:
     def shown(self, sampled: Array) -> Array:
         """Some of a sampled layer's values, from all over the territory."""
         return sampled[self.every][self.inside]
+
+    def in_night(self, sampled: Array) -> Array:
+        return np.isnan(sampled)
+
+    def paint(self, page: Page, sampled: Array, scale: Scale, palette: Palette) -> None:
+        page.image(sampled, scale, self.box, FIELD, self.clip)
 
     def contours(
         self, sampled: Array, levels: list[float], jumps: bool = True
@@ -245,9 +266,15 @@ class LayerData:
     extrapolated: list[Array] | None = None
 
     @classmethod
-    def of(cls, dataset: "xarray.Dataset", name: str, territories: Sequence[Region]) -> Self:
+    def of(
+        cls,
+        dataset: "xarray.Dataset",
+        name: str,
+        territories: Sequence[Region],
+        across: int = _MOST_CELLS_ACROSS,
+    ) -> Self:
         grid, layers = Grid.of(dataset), dataset.variables
-        windows, about = [window_for(grid, one) for one in territories], layers[name].attrs
+        windows, about = [window_for(grid, one, across) for one in territories], layers[name].attrs
         months = [f"{about['series']}_{month}" for month in MONTH_KEYS]
         ranges = flags = None
         if about["period"] in MONTH_KEYS and all(month in layers for month in months):

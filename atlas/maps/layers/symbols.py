@@ -7,7 +7,7 @@ import numpy as np
 import shapely
 
 from atlas.arrays import Array
-from atlas.cartography.colours import Scale
+from atlas.cartography.colours import COLOUR, GREY, Scale
 from atlas.maps.page.canvas import INK, SMALL, SOFT_INK, Page
 from atlas.maps.page.fonts import text_width
 from atlas.maps.page.marks import TOP, Box, Offset, lines_of
@@ -19,6 +19,8 @@ STATION_KINDS = ("measured", "sunshine", "interpolated", "other")
 CONTOUR_INK = "#202020b0"
 HATCH_INK = "#30303070"
 KEY_LINE = 0.38
+VOID_COLOUR = "#ffffff"
+NEAR_EDGE_INK = "#20202068"
 
 
 def marker_kind(source: str) -> str:
@@ -52,13 +54,31 @@ def draw_cut(page: Page, lines: Sequence[Any], z: float, weight: float = 1) -> N
     page.lines(lines, SOFT_INK, 0.7 * weight, z, dashes=(0.7 * weight, 1.8 * weight))
 
 
-def hatching(area: Shape, spacing: float = 0.13) -> list[Array]:
+def draw_near_edge(page: Page, area: Shape, z: float, weight: float = 1) -> None:
+    """Sparse, as it may cover most of a map, and across the hatching of a tilt's limit."""
+    lines = hatching(area, 0.3 * weight**0.5, is_falling=True)
+    page.lines(lines, NEAR_EDGE_INK, 0.25 * weight**0.5, z)
+    page.lines(lines_of(area), CONTOUR_INK, 0.4 * weight, z)
+
+
+def draw_shore(page: Page, sea: Shape, z: float, weight: float = 1) -> None:
+    page.lines(lines_of(sea), SOFT_INK, 0.4 * weight, z)
+
+
+def draw_void(page: Page, area: Shape, z: float, weight: float = 1) -> None:
+    """Crossed, since white is also the end of some scales, and the sea in grey."""
+    lines = [*hatching(area), *hatching(area, is_falling=True), *lines_of(area)]
+    page.lines(lines, HATCH_INK, 0.3 * weight**0.5, z)
+
+
+def hatching(area: Shape, spacing: float = 0.13, is_falling: bool = False) -> list[Array]:
     if area.is_empty:
         return []
     left, top, right, bottom = area.bounds
     starts = np.arange(left - (bottom - top), right, spacing)
+    first, last = (top, bottom) if is_falling else (bottom, top)
     return lines_of(
-        shapely.multilinestrings([[(x, bottom), (x + bottom - top, top)] for x in starts]) & area
+        shapely.multilinestrings([[(x, first), (x + bottom - top, last)] for x in starts]) & area
     )
 
 
@@ -97,7 +117,7 @@ def key_height(say: Language, kinds: Sequence[str], width: float) -> float:
 def draw_key(
     page: Page, start: float, top: float, width: float, kinds: Sequence[str], scale: Scale
 ) -> None:
-    """``kinds`` are those of markers, borders, cut, contours, hatch, limit and polar_night."""
+    """``kinds`` are those of markers, or are named under ``legend`` in the locale files."""
     for kind, label, x, symbol_width, row in _entries(page.say, kinds, width):
         y = top + KEY_LINE * (row + 0.5)
         box: Box = page.box_at(start + x, y - 0.11, symbol_width, 0.22)
@@ -114,6 +134,17 @@ def draw_key(
             page.image(np.full((1, 1), np.nan), scale, box)
             page.fill(stipple(box.shape), SOFT_INK)
             page.fill(box.shape, "none", edge=SOFT_INK)
+        elif kind == "near_edge":
+            draw_near_edge(page, box.shape, TOP)
+        elif kind == "void":
+            draw_void(page, box.shape, TOP)
+        elif kind == "sea":
+            page.fill(box.shape, (GREY if scale.is_grey else COLOUR).sea, edge=SOFT_INK)
+        elif kind == "relief":
+            feet = (box.left, box.right)
+            for foot, colour in zip(feet, ("#f0f0f0", "#b4b4b4"), strict=True):
+                slope = [(foot, box.bottom), (box.centre[0], box.top), (box.centre[0], box.bottom)]
+                page.fill(shapely.Polygon(slope), colour, edge=SOFT_INK, weight=0.25)
         else:
             draw_markers(page, kind, [box.centre], TOP)
         page.text(page.at(start + x + symbol_width + 0.1), y, label)

@@ -127,8 +127,13 @@ class Page(MarkedPage):
         self, values: Array, scale: Scale, box: Box, z: float = TOP, clip: Path | None = None
     ) -> None:
         """``values`` (rows, columns) in the colours of a scale. A page has one scale."""
-        cells = scale.shade_of(values)
-        self.marks += [Bitmap(cells, scale.shades, box, clip, at, z) for at in self._offsets]
+        self.bitmap(scale.shade_of(values), scale.shades, box, z, clip)
+
+    def bitmap(
+        self, cells: Array, shades: Array, box: Box, z: float = TOP, clip: Path | None = None
+    ) -> None:
+        """Bitmaps with different ``shades`` must be given one table: see ``palette.shared``."""
+        self.marks += [Bitmap(cells, shades, box, clip, at, z) for at in self._offsets]
 
     def render(self, file_format: str, dpi: int) -> bytes:
         """A PNG at ``dpi``, or an SVG or PDF. Between PNGs, only a layer's marks may change."""

@@ -1,8 +1,10 @@
 """Titles, colour bars and the other parts that maps, sheets and figures share."""
 
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
+import shapely
 
 from atlas.arrays import Array
 from atlas.cartography.colours import Scale, round_ticks, with_open_ends
@@ -44,7 +46,7 @@ def draw_colour_bar(
     """``beyond`` marks the ends past which the data run."""
     say = page.say
     page.text(box.right if say.is_rtl else box.left, box.top + 0.18, label, 8)
-    bar = Box(box.left + 0.25, box.top + 0.47, box.width - 0.5, 0.34)
+    bar = _bar_in(box)
     page.image(np.linspace(scale.ticks[0], scale.ticks[-1], 512)[None], scale, bar)
     page.fill(bar.shape, "none", edge=SOFT_INK)
     labels = with_open_ends([say.number(tick, scale.digits) for tick in scale.ticks], beyond)
@@ -56,8 +58,22 @@ def draw_colour_bar(
         page.text(x, bar.bottom + 0.28, text, align="center")
 
 
-def draw_classes(page: Page, start: float, top: float, width: float, scale: Scale) -> None:
-    names = page.say.entry("legend.classes")
+def draw_open_ends(page: Page, box: Box, scale: Scale, beyond: tuple[bool, bool]) -> None:
+    """Points on the colour bar in ``box``. They show even where an end has no room for a label."""
+    bar = _bar_in(box)
+    for end, foot, tip in ((0, bar.left, box.left), (-1, bar.right, box.right)):
+        if beyond[end]:
+            point = shapely.Polygon([(foot, bar.top), (tip, bar.centre[1]), (foot, bar.bottom)])
+            page.fill(point, tuple(scale.colours[end]), edge=SOFT_INK)
+
+
+def _bar_in(box: Box) -> Box:
+    return Box(box.left + 0.25, box.top + 0.47, box.width - 0.5, 0.34)
+
+
+def draw_classes(
+    page: Page, start: float, top: float, width: float, scale: Scale, names: Sequence[str]
+) -> None:
     columns = 2 if width > 11 else 1
     for index, (name, value) in enumerate(zip(names, scale.ticks, strict=True)):
         x = start + 5.5 * (index % columns)

@@ -95,7 +95,8 @@ class PngRenderer:
         inked = np.flatnonzero(self.pixels >= _FAINTEST_INK)
         packed = np.pad(palette, ((0, 0), (0, 1)), constant_values=255).view("<u4")[:, 0]
         blended = _over(self.pixels.take(inked), packed.take(indices.take(inked))).convert("RGB")
-        for inks, compression in _EFFORTS:
+        room = 256 - len(palette)  # a hillshade leaves little, and more effort does not pack it
+        for inks, compression in _EFFORTS if room >= _EFFORTS[0][0] else [(room, 6)]:
             reduced = blended.quantize(inks, Image.Quantize.FASTOCTREE)
             indices.put(inked, np.asarray(reduced) + len(palette))
             picture = Image.fromarray(indices)
