@@ -4,11 +4,11 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from atlas.results.quantities import main_tilt
+from atlas.results.quantities import QUANTITIES, main_tilt
 from atlas.solar.periods import MONTH_KEYS
 from atlas.strings import Record
-from atlas.text.captions import Attributes, Captions
-from atlas.text.provenance import model_error_note, model_error_of, own_scores
+from atlas.text.captions import PERCENTILES, Attributes, Captions
+from atlas.text.provenance import model_error_note, model_error_of, own_scores, terrain_doubts
 
 # Those with sentences of their own, under ``findings.<layer>``, in the order in which they stand.
 _WORDED = ("irradiation_annual", "total_kwh_yearly", "gain_yearly", "gain_monthly", "ghi_annual")
@@ -25,6 +25,8 @@ def findings(captions: Captions, mapped: Sequence[str], provinces: Sequence[Reco
     layers = {name: layer for name, layer in every.items() if layer.get("mean") is not None}
     if is_by_area(captions, provinces):
         layers = {name: own | _mean_by_area(name, provinces) for name, own in layers.items()}
+    if "terrain" in captions.about:
+        return _under_terrain(captions, layers, mapped, provinces)
     found = []
     if (yearly := f"{main_tilt(set(layers))}_annual") in layers:
         found.append(say(f"findings.{yearly}", **_figures(captions, layers[yearly])))
@@ -53,6 +55,34 @@ def findings(captions: Captions, mapped: Sequence[str], provinces: Sequence[Reco
             what = say.run_on(captions.title(layer), captions.plane(layer), captions.when(layer))
             found.append(say("findings.other", what=what, **_figures(captions, layer)))
     return found + _best_province(captions, layers, provinces) + _accuracy(captions)
+
+
+def _under_terrain(
+    captions: Captions,
+    layers: dict[str, Attributes],
+    mapped: Sequence[str],
+    provinces: Sequence[Record],
+) -> list[str]:
+    """A few cells make the extremes, so the range of the rest comes first."""
+    say, found = captions.say, []
+    losses = [layers[name] for m in MONTH_KEYS if (name := f"shading_loss_{m}") in layers]
+    shown = [layers[name] for name in mapped if name in layers]
+    worst = [max(losses, key=lambda layer: layer["mean"])] if len(losses) > 1 else []
+    for layer in shown + worst:
+        if QUANTITIES[layer["quantity"]].classes or not PERCENTILES.keys() <= layer.keys():
+            continue
+        what = captions.heading(layer)
+        if layer in worst:
+            what = say("findings.worst_month", month=captions.when(layer))
+        first, last = (layer[name] for name in PERCENTILES)
+        usual = {
+            "first": _value(captions, layer, first),
+            "last": _value(captions, layer, last, True),
+        }
+        found.append(say("findings.terrain", what=what, **usual, **_figures(captions, layer)))
+    found += _best_province(captions, layers, provinces)
+    found += terrain_doubts(say, captions.about["terrain"])
+    return [*found, f"{_accuracy(captions)[0]} {say('report.skyline_error')}"]
 
 
 def is_by_area(captions: Captions, provinces: Sequence[Record]) -> bool:

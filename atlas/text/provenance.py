@@ -57,6 +57,11 @@ def marked(say: Language, about: Manifest, title: str) -> str:
     return say(f"title.{_kind_of(about['background'])}", title=title) if is_modelled else title
 
 
+def wording(say: Language, about: Manifest, key: str) -> str:
+    """The key of a phrase, or of a terrain atlas's own form of it."""
+    return f"{key}_terrain" if "terrain" in about and say.entry(f"{key}_terrain") else key
+
+
 def _kind_of(background: Mapping[str, Any]) -> str:
     """Releases up to 0.2.0 shipped a background of reanalysis alone."""
     if not background["is_reanalysis"]:
@@ -143,7 +148,7 @@ def accuracy_notes(say: Language, about: Manifest) -> list[str]:
     """Paragraphs on the errors of the background and the model, and on polar night."""
     notes, background = [], about.get("background")
     if background and about["station_count"]:
-        notes.append(say("report.corrects", label=background["label"]))
+        notes.append(say(wording(say, about, "report.corrects"), label=background["label"]))
         if count := background["stations"]:
             off = {name: background[f"{name}_pct"] for name in ("rmse", "bias")}
             notes[0] += " " + say("report.background_scores", count=count, **off)
@@ -151,9 +156,10 @@ def accuracy_notes(say: Language, about: Manifest) -> list[str]:
             notes[0] += " " + say("report.independent")
     elif background:
         key, error = f"report.only_{_kind_of(background)}", _error_of(say, background)
-        notes.append(say(key, label=background["label"], error=error))
+        notes.append(say(wording(say, about, key), label=background["label"], error=error))
         notes.append(large_error_note(say, max(background.get("error_range_pct", [0])), "parts"))
     notes.append(error_note(say, about))
+    notes += [say("report.skyline_error")] * ("terrain" in about)
     if max(map(abs, about["region"]["bounds"][1::2])) > POLAR_LATITUDE:
         notes.append(say("report.polar"))
     return list(filter(None, notes))

@@ -196,10 +196,14 @@ class TwelveMonthFigure(_Figure):
     def _lay_out(self, main: View, footer: list[str]) -> float:
         page, subject, style, say = self.page, self.subject, self.style, self.captions.say
         columns, self.frame = self._grid_for(main.aspect)
+        pitch = self.frame.width + _GAP
+        if subject.is_raster:
+            snug = max(self.frame.height / main.aspect, _NARROWEST_PANEL_CM)
+            self.frame = self.frame._replace(width=min(snug, self.frame.width))
         first = self.top + (0 if style.title == "" else HEADING_HEIGHT - 0.1) + _PANEL_HEADING
         self.corners = [
             (
-                self.start + column * (self.frame.width + _GAP),
+                self.start + column * pitch,
                 first + row * (self.frame.height + _PANEL_HEADING),
             )
             for row, column in np.ndindex(12 // columns, columns)

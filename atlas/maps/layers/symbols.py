@@ -57,7 +57,7 @@ def draw_cut(page: Page, lines: Sequence[Any], z: float, weight: float = 1) -> N
 def draw_near_edge(page: Page, area: Shape, z: float, weight: float = 1) -> None:
     """Sparse, as it may cover most of a map, and across the hatching of a tilt's limit."""
     lines = hatching(area, 0.3 * weight**0.5, is_falling=True)
-    page.lines(lines, NEAR_EDGE_INK, 0.25 * weight**0.5, z)
+    page.lines(lines, NEAR_EDGE_INK, 0.25, z)
     page.lines(lines_of(area), CONTOUR_INK, 0.4 * weight, z)
 
 
@@ -135,7 +135,7 @@ def draw_key(
             page.fill(stipple(box.shape), SOFT_INK)
             page.fill(box.shape, "none", edge=SOFT_INK)
         elif kind == "near_edge":
-            draw_near_edge(page, box.shape, TOP)
+            draw_near_edge(page, box.shape, TOP, 0.5)
         elif kind == "void":
             draw_void(page, box.shape, TOP)
         elif kind == "sea":

@@ -4,7 +4,6 @@ from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
-import shapely
 
 from atlas.arrays import Array
 from atlas.cartography.colours import Scale, round_ticks, with_open_ends
@@ -63,8 +62,13 @@ def draw_open_ends(page: Page, box: Box, scale: Scale, beyond: tuple[bool, bool]
     bar = _bar_in(box)
     for end, foot, tip in ((0, bar.left, box.left), (-1, bar.right, box.right)):
         if beyond[end]:
-            point = shapely.Polygon([(foot, bar.top), (tip, bar.centre[1]), (foot, bar.bottom)])
-            page.fill(point, tuple(scale.colours[end]), edge=SOFT_INK)
+            # As a bitmap, since a PNG only approximates the colour of a fill.
+            down, along = np.abs(np.linspace(-1, 1, 64))[:, None], np.linspace(0, 1, 48)
+            is_paper = down > (along if tip < foot else 1 - along)
+            colours = np.array([scale.paint(scale.ticks)[end], (255, 255, 255)], "uint8")
+            room = Box(min(foot, tip), bar.top, abs(foot - tip), bar.height)
+            page.bitmap(is_paper.astype("uint8"), colours, room)
+            page.lines([[(foot, bar.top), (tip, bar.centre[1]), (foot, bar.bottom)]], SOFT_INK, 0.4)
 
 
 def _bar_in(box: Box) -> Box:

@@ -16,12 +16,13 @@ _SEEN = np.sqrt([3, 4, 2])
 
 
 def shared(marks: Sequence[Mark], scale_shades: Array) -> list[Mark]:
-    """Every other shade of the scale stays exact; the rest of the table goes where it is needed."""
+    """White and every other shade of the scale stay exact; the rest go where they are needed."""
     bitmaps = [mark for mark in marks if isinstance(mark, Bitmap)]
     counts = [np.bincount(b.cells.ravel(), minlength=len(b.shades)) for b in bitmaps]
     colours, of_row = np.unique(np.vstack([b.shades for b in bitmaps]), axis=0, return_inverse=True)
     used = np.bincount(of_row.ravel(), np.concatenate(counts))
-    table = _fitted(colours[used > 0] * _SEEN, np.sqrt(used[used > 0]), scale_shades[::2] * _SEEN)
+    exact = np.vstack([scale_shades[::2], (255, 255, 255)])
+    table = _fitted(colours[used > 0] * _SEEN, np.sqrt(used[used > 0]), exact * _SEEN)
     shades = np.rint(table / _SEEN).astype("uint8")
 
     def recoloured(bitmap: Bitmap) -> Bitmap:

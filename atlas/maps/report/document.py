@@ -23,12 +23,15 @@ from atlas.maps.page.fonts import CM_PER_POINT, clipped, text_width
 from atlas.maps.page.map_style import MapStyle
 from atlas.maps.page.marks import Box
 from atlas.maps.report.contents import Contents
+from atlas.maps.report.terrain_tables import terrain_tables
 from atlas.maps.report.text_pages import A4, BODY, START, WIDTH, Flow, about_pages, monthly_table
 from atlas.text.captions import Captions
 from atlas.text.findings import findings, is_by_area
 
 _FOOT = 28.6
 _ACCENT = "#2f6690"
+# Terrain does not pack as smooth fields do.
+_TERRAIN_DPI = 200
 
 
 class Chapter(NamedTuple):
@@ -43,11 +46,13 @@ def render_report(
     subject: MapSubject, captions: Captions, style: MapStyle, contents: Contents
 ) -> bytes:
     say = captions.say
-    sections = list(_sections(subject, captions, replace(style, width_cm=DESIGN_WIDTH), contents))
+    style = replace(style, width_cm=DESIGN_WIDTH, dpi=_TERRAIN_DPI if subject.relief else style.dpi)
+    sections = list(_sections(subject, captions, style, contents))
     found = findings(captions, [layer.name for layer in contents.maps], contents.provinces)
     by_area = is_by_area(captions, contents.provinces)
     note = say("findings.note_by_area" if by_area else "findings.note")
-    note = f"{note} {captions.province_lines}".strip()
+    if contents.provinces or not subject.relief:
+        note = f"{note} {captions.province_lines}".strip()
     # The contents' own length decides the numbers in it.
     count = len(_front(captions, found, note, sections, [0] * len(sections))[0])
     starts = list(accumulate((len(section.pages) for section in sections[:-1]), initial=count))
@@ -88,7 +93,9 @@ def _sections(
     if contents.maps:
         figure = MapFigure(subject, captions, style, A4)
         for layer in contents.maps:
-            about, shared = layer.about, _shared_range(layer, contents.maps, captions, style)
+            # Under terrain, the ground's wide range would flatten the panels' irradiation.
+            alike = [layer] if subject.relief else contents.maps
+            about, shared = layer.about, _shared_range(layer, alike, captions, style)
             when = "" if about["period"] == "annual" else say(f"period.{about['period']}")
             adjusted = "schedule" in about and captions.heading(about) == captions.title(about)
             schedule = say.schedule(about["schedule"]) if adjusted else ""
@@ -99,7 +106,10 @@ def _sections(
         for months in contents.sheets:
             title = say.run_on(captions.title(months[0].about), captions.plane(months[0].about))
             yield Chapter("period.by_month", title, [_kept(sheet.draw(months))])
-    for series in contents.tabled:
+    if subject.relief and contents.tabled:
+        pages = terrain_tables(captions, contents.tabled, contents.places)
+        yield Chapter("report.tables", say("report.over_cells"), pages)
+    for series in () if subject.relief else contents.tabled:
         if table := monthly_table(captions, series, contents.places):
             yield Chapter("report.tables", *table)
     sources = [station.kind for station in subject.geography.stations]

@@ -19,7 +19,7 @@ from atlas.strings import Record
 from atlas.text.captions import Attributes, Captions
 from atlas.text.findings import digits_for
 from atlas.text.language import Language
-from atlas.text.provenance import accuracy_notes, caveat
+from atlas.text.provenance import accuracy_notes, caveat, wording
 
 A4 = Box(2.5, 1.7, 21.0, 29.7)  # where a 16 cm map starts, and the paper's size
 START, WIDTH = 2.3, 16.4
@@ -27,7 +27,7 @@ BODY = 9.5
 _TOP, _BOTTOM = 2.0, 27.6
 
 _MARKS = {"sunshine": "*", "interpolated": "†"}
-_NO_VALUE, _HELD = "–", "!"
+NO_VALUE, _HELD = "–", "!"
 _ENDS = [3.7 + 0.8 * month for month in range(12)] + [13.6, 14.9, 16.3]
 
 
@@ -157,7 +157,7 @@ def monthly_table(
         rows[0].append(header)
         for row, (_, place) in zip(rows[1:], named, strict=True):
             value = place[name]
-            row.append(_NO_VALUE if _is_empty(value) else say.number(factor * value, digits))
+            row.append(NO_VALUE if _is_empty(value) else say.number(factor * value, digits))
             if layer is about and series in TILTS and not _is_empty(value):
                 for limit in _limits_at(captions, value, series, place["lat"]):
                     row[-1] += _HELD
@@ -169,8 +169,8 @@ def monthly_table(
         f"{mark} {say(f'source.{kind}')}." for kind, mark in _MARKS.items() if kind in sources
     ]
     notes += [*held.values(), *[say("legend.toward_south") + "."] * (series == "tilt_south")]
-    if any(_NO_VALUE in row for row in rows):
-        notes.append(f"{_NO_VALUE} {say('legend.polar_night')}.")
+    if any(NO_VALUE in row for row in rows):
+        notes.append(f"{NO_VALUE} {say('legend.polar_night')}.")
     title = say(
         "report.at_stations" if has_stations else "report.at_towns",
         what=title,
@@ -180,10 +180,16 @@ def monthly_table(
     flow.heading(title, 12)
     flow.table(rows, _ENDS[: len(columns)], 8, 0.52)
     flow.text(" ".join(notes), SMALL + 0.5, colour=SOFT_INK)
-    if not say.entry("abbreviates_months"):
-        numbered = (f"{m}: {say.month(n, captions.calendar)}" for n, m in enumerate(months, 1))
-        flow.text(say.join(numbered), SMALL + 0.5, 0, colour=SOFT_INK)
+    month_numbers(flow, captions)
     return title, flow.pages
+
+
+def month_numbers(flow: Flow, captions: Captions) -> None:
+    """Their names, in a language whose tables number the months."""
+    say = captions.say
+    if not say.entry("abbreviates_months"):
+        numbered = (f"{say.number(n)}: {say.month(n, captions.calendar)}" for n in range(1, 13))
+        flow.text(say.join(numbered), SMALL + 0.5, 0, colour=SOFT_INK)
 
 
 def about_pages(captions: Captions, sources: Sequence[str]) -> list[Page]:
@@ -193,8 +199,13 @@ def about_pages(captions: Captions, sources: Sequence[str]) -> list[Page]:
     flow.heading(say("report.about"), 15)
     flow.heading(say("report.method"))
     flow.text(captions.method)
-    flow.text(say("report.optimum", low=solar["tilt_min"], high=solar["tilt_max"]))
+    optimum = wording(say, captions.about, "report.optimum")
+    flow.text(say(optimum, low=solar["tilt_min"], high=solar["tilt_max"]))
     flow.text(_cells(captions))
+    if "terrain" in captions.about:
+        quantities = dict.fromkeys(layer["quantity"] for layer in captions.about["layers"].values())
+        for text in filter(None, (say.entry(f"meaning.{name}") for name in quantities)):
+            flow.text(text)
     for text in _kriging(captions, sources) if sources else ():
         flow.text(text)
     flow.heading(say("report.accuracy"))
@@ -212,6 +223,10 @@ def about_pages(captions: Captions, sources: Sequence[str]) -> list[Page]:
 
 def _cells(captions: Captions) -> str:
     grid = Grid(**captions.about["grid"])
+    if terrain := captions.about.get("terrain"):
+        sides = {name: captions.say.grouped(getattr(grid, name)) for name in ("width", "height")}
+        size = {"size": terrain["cell_m"], "bearings": terrain["bearings"]}
+        return captions.say("report.cells_terrain", **sides, **size)
     if grid.is_geographic:
         return captions.say("report.cells_arcmin", size=round(60 * grid.cell, 3))
     metres = grid.cell * pyproj.CRS(grid.crs).axis_info[0].unit_conversion_factor
@@ -262,5 +277,8 @@ def _scores(flow: Flow, captions: Captions) -> bool:
     ]
     flow.table([say.entry("report.columns"), *rows], [9.5, 12.9, 16.3], BODY, 0.6)
     held = {q: round(own[q]["inside_95_pct"]) for q in ("tilt", "irradiation")}
-    flow.text(say("report.inside", **held))
+    # A terrain atlas has no standard-error layers.
+    flow.text(
+        say("report.open_stations" if "terrain" in captions.about else "report.inside", **held)
+    )
     return True
