@@ -111,6 +111,11 @@ class Scale:
         return np.fmin(place, SHADES).astype("uint8")  # fmin passes over NaN
 
 
+def bytes_of(*colours: str) -> Array:
+    """(colours, 3) RGB bytes."""
+    return np.rint(255 * np.array(list(map(to_rgb, colours)))).astype("uint8")
+
+
 def round_step(span: float, most_steps: int) -> float:
     power = 10.0 ** math.floor(math.log10(span / most_steps))
     return next(m * power for m in (1, 2, 5, 10) if span / (m * power) <= most_steps)

@@ -12,6 +12,8 @@ from atlas.text.language import Language
 Attributes = Mapping[str, Any]
 # Attributes that only a terrain atlas's layers have.
 PERCENTILES = {"percentile_2": 2, "percentile_98": 98}
+# No climate data, measured or modelled, stand behind these.
+_OF_TERRAIN_ALONE = ("sky_view", "sun_hours", "terrain_edge")
 
 
 class Captions:
@@ -30,17 +32,21 @@ class Captions:
     def atlas_title(self) -> str:
         return self._marked(self.say("title.atlas", region=self.region))
 
-    def title(self, layer: Attributes) -> str:
+    def title(self, layer: Attributes, is_marked: bool = True) -> str:
+        """A mark says if no measurement stands behind it."""
         part = layer["series"].removeprefix(layer.get("surface", "") + "_")
         is_part = layer["quantity"] == "surface" and layer["series"] != layer["surface"]
         key = part if is_part else layer["quantity"]
-        return self._marked(self.say.entry(f"title.{key}") or key.replace("_", " ").capitalize())
+        plain = self.say.entry(f"title.{key}") or key.replace("_", " ").capitalize()
+        return self._marked(plain) if is_marked and key not in _OF_TERRAIN_ALONE else plain
 
-    def heading(self, layer: Attributes) -> str:
+    def heading(self, layer: Attributes, is_marked: bool = True) -> str:
         """A map's title. It tells apart layers of a series that differ in more than period."""
         kind = layer.get("schedule", layer["period"])
         own = self.say.entry(f"heading.{layer['series']}_{kind}")
-        return self._marked(own) if own else self.title(layer)
+        if not own:
+            return self.title(layer, is_marked)
+        return self._marked(own) if is_marked else own
 
     def plane(self, layer: Attributes) -> str:
         if "surface" not in layer:
@@ -146,7 +152,10 @@ class Captions:
     @property
     def map_notes(self) -> list[str]:
         """The paragraphs under every map: method, credits, and that borders are not official."""
-        return [f"{self.method} {self.say('method.borders')}", *self.credits]
+        notes, terrain = [self.method], self.about.get("terrain")
+        if terrain and terrain["is_coarse"]:
+            notes.append(self.say("report.terrain_coarse", cell=terrain["cell_m"]))
+        return [" ".join([*notes, self.say("method.borders")]), *self.credits]
 
     @property
     def province_lines(self) -> str:

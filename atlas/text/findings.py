@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from atlas.results.quantities import QUANTITIES, main_tilt
+from atlas.results.quantities import TILTS, main_tilt
 from atlas.solar.periods import MONTH_KEYS
 from atlas.strings import Record
 from atlas.text.captions import PERCENTILES, Attributes, Captions
@@ -12,6 +12,7 @@ from atlas.text.provenance import model_error_note, model_error_of, own_scores, 
 
 # Those with sentences of their own, under ``findings.<layer>``, in the order in which they stand.
 _WORDED = ("irradiation_annual", "total_kwh_yearly", "gain_yearly", "gain_monthly", "ghi_annual")
+_TOLD_OF_TERRAIN = (*TILTS, "irradiation", "pv", "shading_loss", "sky_view")
 
 
 def digits_for(largest: float) -> int:
@@ -69,9 +70,11 @@ def _under_terrain(
     shown = [layers[name] for name in mapped if name in layers]
     worst = [max(losses, key=lambda layer: layer["mean"])] if len(losses) > 1 else []
     for layer in shown + worst:
-        if QUANTITIES[layer["quantity"]].classes or not PERCENTILES.keys() <= layer.keys():
+        if layer["quantity"] not in _TOLD_OF_TERRAIN or not PERCENTILES.keys() <= layer.keys():
             continue
-        what = captions.heading(layer)
+        what = captions.heading(layer, is_marked=False)
+        if layer["quantity"] == "tilt_south":
+            what = say("legend.toward_south")
         if layer in worst:
             what = say("findings.worst_month", month=captions.when(layer))
         first, last = (layer[name] for name in PERCENTILES)

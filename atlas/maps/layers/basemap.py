@@ -6,7 +6,7 @@ import shapely
 
 from atlas.cartography.colours import Palette
 from atlas.cartography.geography import Geography
-from atlas.cartography.surroundings import Feature, lines_between
+from atlas.cartography.surroundings import Feature, areas_of, lines_between
 from atlas.maps.layers.symbols import draw_borders, draw_cut
 from atlas.maps.layers.view import View
 from atlas.maps.page.canvas import INK, SOFT_INK, Page
@@ -49,7 +49,8 @@ class Basemap:
         self.whole = view.project(geography.region.outline) if others else self.outline
 
     def _projected(self, features: list[Feature]) -> list[Feature]:
-        drawn = (f._replace(shape=self.view.project(f.shape)) for f in features)
+        """Without the lines that are left where one only touches the frame."""
+        drawn = (f._replace(shape=areas_of(self.view.project(f.shape))) for f in features)
         return [feature for feature in drawn if not feature.shape.is_empty]
 
     @cached_property

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from atlas.arrays import Array
 from atlas.cartography.colours import Scale, contour_levels, extremes_of, range_of, widened
 from atlas.maps.layers.panel import MapSubject, Panel
 from atlas.maps.layers.resampling import LayerData, is_polar
@@ -31,6 +32,7 @@ _PANEL_HEADING = 0.5
 _NARROWEST_PANEL_CM = 2.3
 # At the design width, a sheet whose panels are this tall together still fits a page of A4.
 _TALLEST_PANELS_CM = 20.0
+_MORE_TERRAIN_NOTES_CM = 1.5
 
 
 class _Figure(ABC):
@@ -62,6 +64,10 @@ class _Figure(ABC):
     def _bar_height(self) -> float:
         """Under terrain a line follows, which gives the true range."""
         return COLOUR_BAR_HEIGHT + KEY_LINE * bool(self.subject.relief)
+
+    def _range_of(self, about: Attributes) -> Array:
+        """A user's own range is held against all of the values."""
+        return extremes_of(about) if self.style.value_range else range_of(about)
 
     def _draw_terrain_bar(self, bar: Box, scale: Scale, layers: Sequence[Attributes]) -> None:
         """A terrain map's colour bar, with its open ends, and under it the extremes."""
@@ -143,7 +149,7 @@ class MapFigure(_Figure):
         sampled = panel.sample(layer, factor)
         low, high, has_night = panel.survey(sampled)
         if self.subject.is_whole or self.subject.relief:
-            low, high = factor * range_of(about)
+            low, high = factor * self._range_of(about)
         has_values = not np.isnan(low)
         scale, beyond = self.style.scale(about["quantity"], *(shared_range or (low, high)))
         levels = scale.contours
@@ -223,6 +229,7 @@ class TwelveMonthFigure(_Figure):
     def _grid_for(self, aspect: float) -> tuple[int, Box]:
         """The number of columns that shows the region largest, and a panel's frame."""
         tallest = _TALLEST_PANELS_CM * max(self.style.width / DESIGN_WIDTH, 1)
+        tallest -= _MORE_TERRAIN_NOTES_CM * bool(self.subject.relief)
         frames, pixel = {}, CM_PER_INCH / self.style.dpi / self.style.zoom
         for columns in (2, 3, 4, 6):
             # Panels a whole number of pixels apart repeat exactly, which a PNG stores once.
@@ -243,7 +250,7 @@ class TwelveMonthFigure(_Figure):
         if self.subject.is_whole:
             ranges = factor * np.array([extremes_of(month.about) for month in months])
         if self.subject.is_whole or self.subject.relief:
-            usual = factor * np.array([range_of(month.about) for month in months])
+            usual = factor * np.array([self._range_of(month.about) for month in months])
         lit = usual[~np.isnan(usual[:, 0])]
         scale, beyond = self.style.scale(about["quantity"], lit.min(), lit.max())
         digits = 2 if np.abs(lit).max() < 2 else 0 if np.ptp(lit, axis=1).min() > 3 else 1

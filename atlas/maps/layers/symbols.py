@@ -7,7 +7,7 @@ import numpy as np
 import shapely
 
 from atlas.arrays import Array
-from atlas.cartography.colours import COLOUR, GREY, Scale
+from atlas.cartography.colours import COLOUR, GREY, Scale, bytes_of
 from atlas.maps.page.canvas import INK, SMALL, SOFT_INK, Page
 from atlas.maps.page.fonts import text_width
 from atlas.maps.page.marks import TOP, Box, Offset, lines_of
@@ -57,6 +57,7 @@ def draw_cut(page: Page, lines: Sequence[Any], z: float, weight: float = 1) -> N
 def draw_near_edge(page: Page, area: Shape, z: float, weight: float = 1) -> None:
     """Sparse, as it may cover most of a map, and across the hatching of a tilt's limit."""
     lines = hatching(area, 0.3 * weight**0.5, is_falling=True)
+    page.lines([line + np.array([0.014, 0]) for line in lines], "#ffffff60", 0.25, z)  # on the dark
     page.lines(lines, NEAR_EDGE_INK, 0.25, z)
     page.lines(lines_of(area), CONTOUR_INK, 0.4 * weight, z)
 
@@ -139,7 +140,9 @@ def draw_key(
         elif kind == "void":
             draw_void(page, box.shape, TOP)
         elif kind == "sea":
-            page.fill(box.shape, (GREY if scale.is_grey else COLOUR).sea, edge=SOFT_INK)
+            sea = bytes_of((GREY if scale.is_grey else COLOUR).sea)
+            page.bitmap(np.zeros((1, 1), "uint8"), sea, box)  # a fill's colour would not be exact
+            page.fill(box.shape, "none", edge=SOFT_INK)
         elif kind == "relief":
             feet = (box.left, box.right)
             for foot, colour in zip(feet, ("#f0f0f0", "#b4b4b4"), strict=True):

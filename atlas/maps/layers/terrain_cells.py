@@ -4,11 +4,10 @@ from functools import cached_property
 from pathlib import Path
 
 import numpy as np
-from matplotlib.colors import to_rgb
 from scipy import ndimage
 
 from atlas.arrays import Array
-from atlas.cartography.colours import SHADES, Palette, Scale
+from atlas.cartography.colours import SHADES, Palette, Scale, bytes_of
 from atlas.export.relief import LEVEL_SHADE, read_relief
 from atlas.maps.layers.resampling import Sampler, is_polar
 from atlas.maps.layers.symbols import VOID_COLOUR, draw_near_edge, draw_shore, draw_void
@@ -20,7 +19,7 @@ from atlas.rasters.grid import Grid
 from atlas.terrain.gaps import Cover
 
 # Steps of light to each side of level ground, and how far the last goes toward black or white.
-_LIGHT_STEPS, _DARKEST, _LIGHTEST = 10, 0.2, 0.14
+_LIGHT_STEPS, _DARKEST, _LIGHTEST = 10, 0.17, 0.14
 # The hillshade is stretched to the raster's relief, but a plain's noise is not made into hills.
 _LEAST_CONTRAST = 25
 _SEA, _VOID = SHADES + 1, SHADES + 2
@@ -70,9 +69,7 @@ class CellSampler(Sampler):
         """In grey there is no hillshade, which could not be told from the values."""
         cells = scale.shade_of(sampled)
         cells[self._cover == Cover.SEA], cells[self._cover == Cover.VOID] = _SEA, _VOID
-        shades = np.vstack(
-            [scale.shades, 255 * np.array([*map(to_rgb, (palette.sea, VOID_COLOUR))])]
-        )
+        shades = np.vstack([scale.shades, bytes_of(palette.sea, VOID_COLOUR)])
         if not scale.is_grey:
             light = np.linspace(-1, 1, 2 * _LIGHT_STEPS + 1)[:, None, None]
             cells = self._light * len(shades) + cells

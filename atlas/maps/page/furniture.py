@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from atlas.arrays import Array
-from atlas.cartography.colours import Scale, round_ticks, with_open_ends
+from atlas.cartography.colours import Scale, bytes_of, round_ticks, with_open_ends
 from atlas.maps.page.canvas import INK, SMALL, SOFT_INK, Page
 from atlas.maps.page.fonts import line_height, text_width, wrap
 from atlas.maps.page.marks import Box
@@ -65,7 +65,7 @@ def draw_open_ends(page: Page, box: Box, scale: Scale, beyond: tuple[bool, bool]
             # As a bitmap, since a PNG only approximates the colour of a fill.
             down, along = np.abs(np.linspace(-1, 1, 64))[:, None], np.linspace(0, 1, 48)
             is_paper = down > (along if tip < foot else 1 - along)
-            colours = np.array([scale.paint(scale.ticks)[end], (255, 255, 255)], "uint8")
+            colours = np.vstack([scale.paint(scale.ticks)[end], bytes_of("white")])
             room = Box(min(foot, tip), bar.top, abs(foot - tip), bar.height)
             page.bitmap(is_paper.astype("uint8"), colours, room)
             page.lines([[(foot, bar.top), (tip, bar.centre[1]), (foot, bar.bottom)]], SOFT_INK, 0.4)

@@ -42,7 +42,7 @@ def terrain_tables(
             for label, row in zip(labels, values, strict=True)
         ]
         flow.need(_PITCH * len(rows) + 1.5)
-        flow.heading(f"{captions.title(about)} ({captions.unit(about)})")
+        flow.heading(f"{captions.title(about, is_marked=False)} ({captions.unit(about)})")
         flow.table(rows, np.linspace(_FIRST_END, _LAST_END, len(layers)).tolist(), 8, _PITCH)
         notes += [say("legend.toward_south") + "."] * (series == "tilt_south")
         held = (captions.limits_reached(layer).values() for layer in layers.values())
