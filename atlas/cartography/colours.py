@@ -23,8 +23,10 @@ SHADES = 144
 POLAR_NIGHT = "#b4b9c4"
 # The least range of a scale, near what the estimate can tell apart, so that noise is not drawn as
 # a pattern. It is in the quantity's unit, or else a share of the values, in any unit.
-_LEAST_RANGE = {"tilt": 5, "tilt_south": 5, "tilt_se": 1, "gain": 5, "surface_gain": 5, "loss": 2}
-_LEAST_RANGE |= {"shading_loss": 5, "sky_view": 0.05, "azimuth": 10, "sun_hours": 1}
+_LEAST_RANGE = {
+    **{"tilt": 5, "tilt_south": 5, "tilt_se": 1, "gain": 5, "surface_gain": 5, "loss": 2},
+    **{"shading_loss": 5, "sky_view": 0.05, "azimuth": 10, "sun_hours": 1},
+}
 _CEILING = dict.fromkeys(TILTS, 90) | {"shading_loss": 100, "sky_view": 1, "sun_hours": 24}
 _LEAST_SHARE, _LEAST_SHARE_OF_AN_ERROR = 0.2, 0.5
 # A colour map's name for all quantities, or one for each of some.

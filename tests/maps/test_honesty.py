@@ -14,7 +14,9 @@ def netherlands():
     return subject_of({"region.place": "Netherlands"}, 4)
 
 
-@pytest.mark.parametrize("quantity", [q for q in QUANTITIES if not QUANTITIES[q].classes])
+@pytest.mark.parametrize(
+    "quantity", [name for name, q in QUANTITIES.items() if not (q.classes or q.needs_terrain)]
+)
 def test_a_nearly_even_layer_takes_little_of_the_ramp(quantity):
     low, high = make_scale(quantity, 14.84, 15.04).ticks[[0, -1]]
     assert low < 14.84 < 15.04 < high
@@ -30,6 +32,10 @@ def test_a_nearly_even_layer_takes_little_of_the_ramp(quantity):
         ("loss", (0.1, 0.2), (0, 2)),
         ("surface_gain", (-1, -0.5), (-5, 0)),
         ("pv", (1495, 1505), (1350, 1650)),
+        ("shading_loss", (0.1, 0.2), (0, 5)),
+        ("sky_view", (0.99, 1), (0.95, 1)),
+        ("azimuth", (-0.5, 0.5), (-5, 5)),
+        ("sun_hours", (23.9, 24), (23, 24)),
     ],
 )
 def test_a_least_range_lies_around_the_values_and_holds_no_impossible_one(quantity, values, ends):

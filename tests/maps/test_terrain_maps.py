@@ -16,7 +16,10 @@ from atlas.cartography.colours import COLOUR, POLAR_NIGHT, legend_of, make_scale
 from atlas.cartography.geography import geography_of
 from atlas.export.manifest import add_results
 from atlas.maps.layers.panel import MapSubject
+from atlas.maps.layers.resampling import LayerData
 from atlas.maps.layers.symbols import NEAR_EDGE_INK
+from atlas.maps.layers.terrain_cells import CellSampler
+from atlas.maps.page.marks import Box
 from atlas.maps.report.terrain_tables import terrain_tables
 from atlas.places.region import Province, Region
 from atlas.rasters.grid import Grid
@@ -29,6 +32,7 @@ from tests.rasters.support import write_tif
 ROOFS = Grid("EPSG:32756", 334_000, 6_250_000, 2, 100, 100)
 FJORD = Grid("EPSG:32634", 410_000, 7_745_000, 100, 100, 100)
 MONT_BLANC = Grid("EPSG:4326", 6.4, 46.3, 0.01, 100, 100)
+FIJI = Grid("EPSG:4326", 179.97, -16.6, 0.001, 100, 100)
 SEA, VOID, EDGE = np.s_[:, :15], np.s_[40:55, 40:55], np.s_[:15, 15:]
 SLOPE, PIT = np.s_[70:90, 70:90], np.s_[30:33, 80:83]
 
@@ -57,7 +61,7 @@ def made_up(built, folder, grid):
 
     to_degrees = pyproj.Transformer.from_crs(grid.crs, 4326, always_xy=True).transform
     shape = shapely.transform(shapely.box(*grid.bounds), to_degrees, interleaved=False)
-    region = Region("dem", "", [Province("dem", "", shape)], cut_edges=shape.boundary)
+    region = Region("dem", "", [Province("dem", "", shape)], cut_edges=shape.boundary).centred()
     config = atlas.load_config(settings={"terrain.file": relief})
     geography = geography_of(SimpleNamespace(config=config, region=region, table=[]))
     return MapSubject.of(geography, grid, relief=relief), data, Captions(manifest, "en")
@@ -122,6 +126,16 @@ def test_only_the_cells_near_the_edge_are_hatched(fjord):
 def test_a_sheet_gives_each_months_true_range(fjord):
     words = words_on(figure_on(fjord, "shading_loss_sheet").page)
     assert (words.count("2 to 70"), words.count("Polar night")) == (11, 2)
+
+
+def test_thinned_cells_keep_their_places_across_the_180th_meridian(built, tmp_path):
+    subject, data, _ = made_up(built, tmp_path, FIJI)
+    view = subject.main_view("auto").framed(Box(0, 0, 10, 10), 0)
+    sampler = CellSampler(view, subject.focus, FIJI, 44, 60, subject.relief)
+    values = LayerData.of(data, "shading_loss_01", subject.territories, 60).values[0]
+    sampled = sampler.sample(values)
+    assert values.shape == (50, 50)
+    assert sampled[-20, [150, 400]].tolist() == [2, 8]
 
 
 def test_roofs_get_a_scale_in_metres_and_a_fine_graticule(built, tmp_path):

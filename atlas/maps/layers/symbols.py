@@ -54,9 +54,9 @@ def draw_cut(page: Page, lines: Sequence[Any], z: float, weight: float = 1) -> N
     page.lines(lines, SOFT_INK, 0.7 * weight, z, dashes=(0.7 * weight, 1.8 * weight))
 
 
-def draw_near_edge(page: Page, area: Shape, z: float, weight: float = 1) -> None:
+def draw_near_edge(page: Page, area: Shape, z: float, weight: float = 1, gap: float = 0.3) -> None:
     """Sparse, as it may cover most of a map, and across the hatching of a tilt's limit."""
-    lines = hatching(area, 0.3 * weight**0.5, is_falling=True)
+    lines = hatching(area, gap, is_falling=True)
     page.lines([line + np.array([0.014, 0]) for line in lines], "#ffffff60", 0.25, z)  # on the dark
     page.lines(lines, NEAR_EDGE_INK, 0.25, z)
     page.lines(lines_of(area), CONTOUR_INK, 0.4 * weight, z)
@@ -136,7 +136,7 @@ def draw_key(
             page.fill(stipple(box.shape), SOFT_INK)
             page.fill(box.shape, "none", edge=SOFT_INK)
         elif kind == "near_edge":
-            draw_near_edge(page, box.shape, TOP, 0.5)
+            draw_near_edge(page, box.shape, TOP, gap=0.2)
         elif kind == "void":
             draw_void(page, box.shape, TOP)
         elif kind == "sea":

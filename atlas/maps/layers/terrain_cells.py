@@ -1,5 +1,6 @@
 """A terrain atlas on the page: each cell as it is, over the hillshade, with its sea and voids."""
 
+from collections.abc import Callable
 from functools import cached_property
 from pathlib import Path
 
@@ -23,6 +24,11 @@ _LIGHT_STEPS, _DARKEST, _LIGHTEST = 10, 0.17, 0.14
 # The hillshade is stretched to the raster's relief, but a plain's noise is not made into hills.
 _LEAST_CONTRAST = 25
 _SEA, _VOID = SHADES + 1, SHADES + 2
+_PENS: dict[str, Callable[[Page, Shape, float, float], None]] = {
+    "near_edge": draw_near_edge,
+    "sea": draw_shore,
+    "void": draw_void,
+}
 
 
 class CellSampler(Sampler):
@@ -40,13 +46,14 @@ class CellSampler(Sampler):
         self._light = (steps * (self._cover < Cover.SEA) + _LIGHT_STEPS).astype("uint16")
 
     def _weigh(self, x: Array, y: Array) -> None:
-        thinned = self.grid.window(*self.window)
+        whole = self.grid.window(*self.window)
         step = self.window[0].step
-        height, width = -(-thinned.height // step), -(-thinned.width // step)
+        height, width = -(-whole.height // step), -(-whole.width // step)
         row, column = (np.rint(place).astype("int32") for place in self._places(x, y))
         self._nearest = row.clip(0, height - 1) * width + column.clip(0, width - 1)
         if step > 1:  # at the outline, the nearest of the cells that are left may lie outside it
-            is_outside = ~thinned.mask(self.territory.outline)[::step, ::step]
+            land = self.territory.centred(whole.west) if whole.is_geographic else self.territory
+            is_outside = ~whole.mask(land.outline)[::step, ::step]
             inner = ndimage.distance_transform_edt(is_outside, None, False, True)
             self._nearest = (inner[0] * width + inner[1]).take(self._nearest)
 
@@ -95,8 +102,7 @@ class CellSampler(Sampler):
 
     def mark_cover(self, page: Page, marks_edge: bool, weight: float) -> list[str]:
         """Returns the kinds that the key must explain."""
-        pens = {"near_edge": draw_near_edge, "sea": draw_shore, "void": draw_void}
         kinds = [kind for kind in self._areas if marks_edge or kind != "near_edge"]
         for kind in kinds:
-            pens[kind](page, self._areas[kind], FIELD + 1, weight)
+            _PENS[kind](page, self._areas[kind], FIELD + 1, weight)
         return kinds
