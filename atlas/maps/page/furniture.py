@@ -1,15 +1,15 @@
 """Titles, colour bars and the other parts that maps, sheets and figures share."""
 
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
 
 from atlas.arrays import Array
-from atlas.cartography.colours import Scale, round_ticks
+from atlas.cartography.colours import Scale, bytes_of, round_ticks, with_open_ends
 from atlas.maps.page.canvas import INK, SMALL, SOFT_INK, Page
 from atlas.maps.page.fonts import line_height, text_width, wrap
 from atlas.maps.page.marks import Box
-from atlas.text.language import LEFT_TO_RIGHT
 
 MARGIN = 0.3
 HEADING_HEIGHT = 1.35
@@ -45,12 +45,10 @@ def draw_colour_bar(
     """``beyond`` marks the ends past which the data run."""
     say = page.say
     page.text(box.right if say.is_rtl else box.left, box.top + 0.18, label, 8)
-    bar = Box(box.left + 0.25, box.top + 0.47, box.width - 0.5, 0.34)
+    bar = _bar_in(box)
     page.image(np.linspace(scale.ticks[0], scale.ticks[-1], 512)[None], scale, bar)
     page.fill(bar.shape, "none", edge=SOFT_INK)
-    labels = [say.number(tick, scale.digits) for tick in scale.ticks]
-    for end, sign, is_beyond in zip((0, -1), "≤≥", beyond, strict=True):
-        labels[end] = (LEFT_TO_RIGHT + sign) * is_beyond + labels[end]
+    labels = with_open_ends([say.number(tick, scale.digits) for tick in scale.ticks], beyond)
     widest = max(text_width(text, SMALL) for text in labels) + 0.12
     every = int(np.ceil(widest * (len(labels) - 1) / bar.width))
     places = bar.left + bar.width * scale.share(scale.ticks)
@@ -59,8 +57,27 @@ def draw_colour_bar(
         page.text(x, bar.bottom + 0.28, text, align="center")
 
 
-def draw_classes(page: Page, start: float, top: float, width: float, scale: Scale) -> None:
-    names = page.say.entry("legend.classes")
+def draw_open_ends(page: Page, box: Box, scale: Scale, beyond: tuple[bool, bool]) -> None:
+    """Points on the colour bar in ``box``. They show even where an end has no room for a label."""
+    bar = _bar_in(box)
+    for end, foot, tip in ((0, bar.left, box.left), (-1, bar.right, box.right)):
+        if beyond[end]:
+            # As a bitmap, since a PNG only approximates the colour of a fill.
+            down, along = np.abs(np.linspace(-1, 1, 64))[:, None], np.linspace(0, 1, 48)
+            is_paper = down > (along if tip < foot else 1 - along)
+            colours = np.vstack([scale.paint(scale.ticks)[end], bytes_of("white")])
+            room = Box(min(foot, tip), bar.top, abs(foot - tip), bar.height)
+            page.bitmap(is_paper.astype("uint8"), colours, room)
+            page.lines([[(foot, bar.top), (tip, bar.centre[1]), (foot, bar.bottom)]], SOFT_INK, 0.4)
+
+
+def _bar_in(box: Box) -> Box:
+    return Box(box.left + 0.25, box.top + 0.47, box.width - 0.5, 0.34)
+
+
+def draw_classes(
+    page: Page, start: float, top: float, width: float, scale: Scale, names: Sequence[str]
+) -> None:
     columns = 2 if width > 11 else 1
     for index, (name, value) in enumerate(zip(names, scale.ticks, strict=True)):
         x = start + 5.5 * (index % columns)
