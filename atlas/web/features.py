@@ -139,13 +139,14 @@ def describe_basemap(product: Product) -> dict[str, Any]:
         shapes = ((feature, drawn(feature.shape, 4)) for feature in features)
         return [area(f, shape, shape & near) for f, shape in shapes if not shape.is_empty]
 
-    around, outline = base_layers_of(geography), geography.region.outline
+    # Beside a terrain atlas's own shores and valleys, the shipped ones would lie far off.
+    around, outline = {} if product.ground else base_layers_of(geography), geography.region.outline
     if geography.region.is_of_countries and grid.crs != WGS84:
         _warn_of_poor_fit(grid, outline)
     aliases = _aliases(geography)
     main = drawn(geography.territories[0].outline).bounds
-    sea = around["sea"][0].shape
-    if geography.region.is_of_countries:  # land is painted over it, so it needs no coast
+    sea = around["sea"][0].shape if around else shapely.Polygon()
+    if around and geography.region.is_of_countries:  # land is painted over it, so it needs no coast
         sea = window_around(geography.territories).segmentize(0.5)
     return {
         "unit": unit,

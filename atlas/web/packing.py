@@ -3,7 +3,8 @@
 One zlib stream holds a byte for each cell, 1 inside the region, and then the layers. A layer is a
 code for each inside cell: 0 for no value, else ``value / step - zero``. Layers share their relief,
 so the change of code from cell to cell is predicted from that of the layers before, and only the
-miss is kept: zigzag-coded, one byte plane after another.
+miss is kept: zigzag-coded, one byte plane after another. A layer with a ``step`` among its
+attributes is rounded to that.
 """
 
 import math
@@ -38,23 +39,39 @@ class Packed:
     layers: dict[str, dict[str, Any]]
 
 
-def pack(dataset: xarray.Dataset, grid: Grid, outline: Shape, most_bytes: int) -> Packed:
+def pack(
+    dataset: xarray.Dataset,
+    grid: Grid,
+    outline: Shape,
+    most_bytes: int,
+    multiple: int = 1,
+    is_wanted: Array | bool = True,
+) -> Packed:
     """All cells if they fit in ``most_bytes`` and a browser's memory, else evenly fewer.
 
-    ``outline`` is the region, in the grid's CRS.
+    ``outline`` is the region, in the grid's CRS, and ``is_wanted`` narrows its cells. The stride
+    is a whole number of times ``multiple``.
     """
     values = len(dataset) * max(layer.attrs["valid_cells"] for layer in dataset.values())
     excess = max(values / _MOST_VALUES, grid.height * grid.width / _MOST_CELLS)
     stride = math.ceil(math.sqrt(excess))
-    while len((packed := _pack(dataset, grid, outline, stride)).stream) > most_bytes:
+    wanted = np.broadcast_to(is_wanted, (grid.height, grid.width))
+    while True:
+        stride += -stride % multiple
+        packed = _pack(dataset, grid, outline, stride, wanted)
+        if len(packed.stream) <= most_bytes:
+            return packed
         stride = max(stride + 1, int(stride * math.sqrt(len(packed.stream) / most_bytes)))
-    return packed
 
 
-def _pack(dataset: xarray.Dataset, grid: Grid, outline: Shape, stride: int) -> Packed:
+def _pack(
+    dataset: xarray.Dataset, grid: Grid, outline: Shape, stride: int, wanted: Array
+) -> Packed:
     strips = grid.strips(stride)
     picks = [
-        _chosen_cells(grid.window(rows).burn([outline], all_touched=True) > 0, stride)
+        _chosen_cells(
+            (grid.window(rows).burn([outline], all_touched=True) > 0) & wanted[rows], stride
+        )
         for rows in strips
     ]
     compressor = zlib.compressobj(strategy=zlib.Z_RLE)
@@ -64,9 +81,9 @@ def _pack(dataset: xarray.Dataset, grid: Grid, outline: Shape, stride: int) -> P
     earlier: list[Array] = []
     for name, layer in dataset.items():
         own = [layer.variable[r].values.take(pick) for r, pick in zip(strips, picks, strict=True)]
-        step = step_of(layer.attrs["units"])
+        step = layer.attrs.get("step") or step_of(layer.attrs["units"])
         zero = round((layer.attrs["minimum"] or 0) / step) - 1
-        codes = np.rint(np.concatenate(own) / step, dtype=float) - zero
+        codes = np.rint(np.concatenate(own, dtype=float) / step) - zero
         codes[np.isnan(codes)] = 0
         changes = np.diff(codes, prepend=0)
         weights = _weights(earlier, changes)

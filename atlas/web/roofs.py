@@ -26,9 +26,11 @@ _WEIGHT_SCALE = 32
 
 
 def describe_roofs(product: Product) -> tuple[dict[str, Any] | None, bytes]:
-    """How to read the stream of weights, and that stream. None if there can be no PV yield."""
+    """How to read the stream of weights, and that stream. None if there can be no PV yield,
+    and under terrain, which the table knows nothing of.
+    """
     config, whole = product.config, product.grid
-    if config.solar.is_clear_sky:
+    if config.solar.is_clear_sky or product.ground:
         return None, b""
     cells = max(layer.attrs["valid_cells"] for layer in product.dataset.values())
     merged = math.ceil(math.sqrt(cells / _MOST_CELLS)) or 1

@@ -13,18 +13,20 @@ from atlas.config.schema import EnergyUnit
 from atlas.errors import note, warn
 from atlas.export.product import SOFTWARE, Product
 from atlas.resources import FONTS, LANGUAGES
-from atlas.results.quantities import main_tilt
+from atlas.results.quantities import QUANTITIES, main_tilt
 from atlas.solar.periods import HALF_YEARS, MONTH_KEYS
 from atlas.text import provenance
-from atlas.text.captions import Attributes, Captions
+from atlas.text.captions import PERCENTILES, Attributes, Captions
 from atlas.text.language import Language
 from atlas.web.features import describe_basemap, describe_frame
-from atlas.web.packing import pack
+from atlas.web.packing import Packed, pack
 from atlas.web.roofs import describe_roofs
+from atlas.web.terrain import pack_terrain
 
 MOST_BYTES = 9_000_000
 _LEAST_SHARE_FOR_CELLS = 0.3  # even if thousands of stations take the rest
 _PACKING_BYTES_PER_LAYER = 150
+_VOID = "#282828"
 _ASSETS = Path(__file__).with_name("assets")
 _IMPORT = re.compile(r'^import \{[^}]*\} from "\./(.+)";\n', re.M)
 _STYLES = ("page.css", "map.css", "dock.css", "panel.css", "answer.css")
@@ -49,7 +51,8 @@ def write(product: Product) -> None:
         "isSouthern": bool(product.study.region.centre[1] < 0),
         "modelError": model_error and model_error.over(is_year=True),
         "roofs": roofs,
-        "palette": COLOUR._asdict() | {"night": POLAR_NIGHT},
+        "terrain": product.manifest.get("terrain"),
+        "palette": COLOUR._asdict() | {"night": POLAR_NIGHT, "void": _VOID},
         "frame": describe_frame(grid),
         "basemap": describe_basemap(product),
         "languages": describe_languages(product),
@@ -68,20 +71,32 @@ def write(product: Product) -> None:
         "roofs": _base64(roof_stream),
     }
     template = Template(_source("index.html"))
-    taken = len(template.substitute(parts, packing="", cells="").encode())
+    taken = len(template.substitute(parts, packing="", cells="", periods="").encode())
     taken += _PACKING_BYTES_PER_LAYER * len(product.dataset)
     room = max(MOST_BYTES - taken, _LEAST_SHARE_FOR_CELLS * MOST_BYTES)
-    outline = grid.project(product.geography.region.outline)
-    packed = pack(product.dataset, grid, outline, int(room * 3 / 4))
-    if packed.stride > 1:
+    streams = _streams(product, int(room * 3 / 4))
+    packing = {name: {"stride": own.stride, "layers": own.layers} for name, own in streams.items()}
+    parts |= {"periods": ""} | {name: _base64(own.stream) for name, own in streams.items()}
+    page = template.substitute(parts, packing=_as_json(packing))
+    product.path("index.html").write_bytes(page.encode())
+
+
+def _streams(product: Product, most_bytes: int) -> dict[str, Packed]:
+    outline = product.grid.project(product.geography.region.outline)
+    if product.ground:
+        streams = pack_terrain(product, outline, most_bytes)
+    else:
+        streams = {"cells": pack(product.dataset, product.grid, outline, most_bytes)}
+    fine, coarse = streams["cells"].stride, max(own.stride for own in streams.values())
+    if coarse > 1:
+        year = f"one of every {fine} × {fine}" if fine > 1 else "every cell"
+        which = f" for the months, and {year} for the year" * (coarse > fine)
         warn(
-            f"index.html holds one cell of every {packed.stride} × {packed.stride}, because all "
+            f"index.html holds one cell of every {coarse} × {coarse}{which}, because all "
             "would be too much for a browser or a mail; the other formats have every cell. "
             "Fewer output.layers leave room for more"
         )
-    packing = _as_json({"stride": packed.stride, "layers": packed.layers})
-    page = template.substitute(parts, packing=packing, cells=_base64(packed.stream))
-    product.path("index.html").write_bytes(page.encode())
+    return streams
 
 
 def _source(name: str) -> str:
@@ -146,9 +161,10 @@ def describe_layers(product: Product) -> dict[str, Any]:
         )
         if is_month and layer["valid_cells"]:
             months.setdefault(layer["series"], []).append(layer)
+    ends = {"minimum": min, "maximum": max} | dict(zip(PERCENTILES, (min, max), strict=True))
     spans = {
         series: own[0]
-        | {"minimum": min(m["minimum"] for m in own), "maximum": max(m["maximum"] for m in own)}
+        | {key: end((m[key] for m in own if key in m), default=None) for key, end in ends.items()}
         for series, own in months.items()
     }
     return {"layers": layers, "sharedScales": {s: scales(span) for s, span in spans.items()}}
@@ -190,7 +206,20 @@ def _words(product: Product, code: str) -> dict[str, Any]:
         # Which of a place's two names this language prefers.
         "nameKey": say.name("name", "nameFa"),
         "sides": {side: say.entry(f"site.{side}") for side in ("north", "south", "east", "west")},
-        "classes": say.entry("legend.classes"),
+        "classes": {
+            name: say.entry(f"legend.{quantity.legend}")
+            for name, quantity in QUANTITIES.items()
+            if quantity.classes
+        },
+        "terrain": {
+            "titles": {name: say.entry(f"title.{name}") for name in QUANTITIES},
+            "sea": say("web.sea"),
+            "void": say("legend.void"),
+            "marked": say("legend.near_edge"),
+            "hillshade": say("legend.hillshade"),
+            "caveat": provenance.caveat(say, product.manifest),
+            "stations": say("report.open_stations"),
+        },
         "stations": say("legend.stations"),
         "polarNight": say("legend.polar_night"),
         "aboutTitle": say("report.about"),

@@ -1,7 +1,7 @@
 // The address holds the view: #layer=tilt_01&lat=32&lon=54&unit=kwh&scale=shared&lang=fa&view=32,54,3
 import { valuesAt } from "./cells.js";
 import { pointAt } from "./coordinates.js";
-import { toGlobe, toGrid } from "./frame.js";
+import { POINT_DECIMALS, toGlobe, toGrid } from "./frame.js";
 import { atlas, defaults, layerNamed, state, update } from "./state.js";
 import {
   canvas,
@@ -48,13 +48,14 @@ function showHomeOrPoint() {
 function writeAddress() {
   const { layer, point, unit, isShared, language } = state;
   const middle = !view.isHome && toGlobe(fromScreen(screenMiddle()));
+  const angles = middle && [middle.lat, middle.lon].map((angle) => angle.toFixed(POINT_DECIMALS));
   const parts = [
     `layer=${encodeURIComponent(layer.name)}`,
     point && `lat=${point.lat}&lon=${point.lon}`,
     unit !== defaults.unit && `unit=${unit}`,
     isShared && "scale=shared",
     language !== defaults.language && `lang=${language}`,
-    middle && `view=${middle.lat.toFixed(4)},${middle.lon.toFixed(4)},${view.zoom.toFixed(2)}`,
+    middle && `view=${angles},${view.zoom.toFixed(2)}`,
   ];
   history.replaceState(null, "", `#${parts.filter(Boolean).join("&")}`);
 }

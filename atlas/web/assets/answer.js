@@ -71,6 +71,6 @@ export function answerLines(valueIn) {
     phrase("tilt", { plane: planeText(tilt, bearingOf(tilt)) }) + negative,
     changesLine(valueNamed, isSouthern, bearingOf),
     Number.isFinite(energy) && phrase("yield", { energy: energyText(energy) }),
-    sureLine(valueNamed),
+    !atlas.terrain && sureLine(valueNamed),
   ].filter(Boolean);
 }

@@ -4,17 +4,21 @@ import { frame, toGrid } from "./frame.js";
 import { atlas } from "./state.js";
 
 const WEIGHT_UNIT = 256;
-const packing = JSON.parse(byId("packing").textContent);
+/** As in terrain/gaps.py. */
+export const COVER = { whole: 0, nearEdge: 1, nearVoid: 2, sea: 3, void: 4 };
 
-/** The page holds one cell for each block of `stride` × `stride` in the atlas's grid. */
-export const stride = packing.stride;
-const blocksOf = (size) => ({
+/**
+ * Each holds one cell for each block of `stride` × `stride` in the atlas's grid. Its `slots` give
+ * each block's place among a layer's codes, or −1 outside the region. `cells` is the finest.
+ */
+export const streams = JSON.parse(byId("packing").textContent);
+/** Only a terrain atlas has these two. */
+export const { hillshade, cover } = atlas.terrain ? streams.cells.layers : {};
+
+export const blocksOf = (size) => ({
   width: Math.ceil(frame.width / size),
   height: Math.ceil(frame.height / size),
 });
-export const blocks = blocksOf(stride);
-/** For each block, its place among a layer's codes, or −1 outside the region. */
-export const slots = new Int32Array(blocks.width * blocks.height);
 
 async function inflated(base64) {
   const text = atob(base64);
@@ -24,10 +28,13 @@ async function inflated(base64) {
   return new Uint8Array(await new Response(stream).arrayBuffer());
 }
 
-/** Gives every layer its `codes`, and the `step` and `zero` that turn them into values. */
+/** Gives every layer its `stream`, `codes`, and the `step` and `zero` that turn them into values. */
 export async function unpack() {
-  for (const layer of atlas.layers) Object.assign(layer, packing.layers[layer.name]);
-  slots.set(await unpackStream("cells", stride, atlas.layers));
+  for (const [id, stream] of Object.entries(streams)) {
+    stream.slots = await unpackStream(id, stream.stride, Object.values(stream.layers));
+    for (const layer of atlas.layers.filter(({ name }) => name in stream.layers))
+      Object.assign(layer, stream.layers[layer.name], { stream });
+  }
 }
 
 /** Gives `codes` to the layers in an element's stream, and returns the slots of its blocks. */
@@ -73,10 +80,26 @@ export function slotAt(places, size, [x, y]) {
   return places[Math.floor(y / size) * blocksOf(size).width + Math.floor(x / size)];
 }
 
-/** A function from a layer to its value at a grid position, or null outside the region. */
+const slotIn = ({ slots, stride }, position) => slotAt(slots, stride, position);
+export const coverOf = (slot) => (cover ? decoded(cover, cover.codes[slot]) : COVER.whole);
+
+/** Undefined outside the region. */
+export function coverAt(position) {
+  const slot = slotIn(streams.cells, position);
+  return slot < 0 ? undefined : coverOf(slot);
+}
+
+/** A function from a layer to its value at a grid position, or null if that is no mapped land. */
 export function valuesAt(position) {
-  const slot = slotAt(slots, stride, position);
-  return slot < 0 ? null : (layer) => decoded(layer, layer.codes[slot]);
+  if (!(coverAt(position) < COVER.sea)) return null;
+  return (layer) => decoded(layer, layer.codes[slotIn(layer.stream, position)]);
+}
+
+/** Sea and voids have no value either, but only the finest stream holds them. */
+export function hasNight(layer) {
+  const isLand = (slot) => layer.stream !== streams.cells || coverOf(slot) < COVER.sea;
+  layer.hasNight ??= layer.codes.some((code, slot) => !code && isLand(slot));
+  return layer.hasNight;
 }
 
 export function valuesAtPoint(point) {

@@ -50,6 +50,7 @@ function buildForLanguage() {
     node.setAttribute("aria-label", say(node.dataset.label));
     if (node.matches("button")) node.title = say(node.dataset.label);
   }
+  byId("shaded-option").lastChild.textContent = words().terrain.hillshade;
   byId("search").placeholder = say("search");
   const inOrder = [...new Set(atlas.layers.map((layer) => layer.series))];
   fill(byId("quantity"), optionsOf(inOrder.map((key) => [key, series[key].name])));
@@ -97,6 +98,7 @@ export function showControls() {
   byId("quantity").value = layer.series;
   byId("period").value = layer.name;
   byId("shared").checked = isShared;
+  byId("shaded").checked = state.isShaded;
   byId("units").hidden = !atlas.layers.some(({ scales }) => scales.kwh);
   for (const [group, chosen] of Object.entries({ months: layer.name, units: unit })) {
     for (const one of byId(group).children) one.setAttribute("aria-pressed", one.value === chosen);
@@ -111,6 +113,9 @@ export function listenToControls() {
   onChoice("quantity", ({ value }) => chooseSeries(value));
   onChoice("period", ({ value }) => chooseLayer(layerNamed(value)));
   onChoice("shared", ({ checked }) => update({ isShared: checked }));
+  onChoice("shaded", ({ checked }) => update({ isShaded: checked }));
+  byId("shaded-option").hidden = !atlas.terrain;
+  byId("borders").hidden = Boolean(atlas.terrain) && !atlas.basemap.border.flat().length;
   byId("play").addEventListener("click", () => {
     setPlaying(!player);
     if (player) stepMonth(1);

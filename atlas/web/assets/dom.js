@@ -23,5 +23,8 @@ export const html = (tag, attributes, ...children) =>
 export const svg = (tag, attributes, ...children) =>
   filledIn(document.createElementNS("http://www.w3.org/2000/svg", tag), attributes, children);
 
+export const notice = (text) => html("p", { class: "notice" }, text);
+export const footnote = (text) => html("p", { class: "note" }, text);
+
 /** A swatch and its meaning, for a legend. */
 export const legendKey = (swatch, text) => html("span", { class: "key" }, html("i", swatch), text);

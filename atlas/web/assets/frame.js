@@ -7,6 +7,10 @@ const RADIAN = Math.PI / 180;
 const EARTH_RADIUS_KM = 6371;
 // Miller's projection is Mercator's at four fifths of the latitude, and swells the Arctic less.
 const LATITUDE_SHARE = atlas.basemap.isOfCountries && frame.north > 75 ? 0.8 : 1;
+// The least distance that must be told apart, in radii of the globe.
+const FINEST = Math.min((atlas.terrain?.cell_m ?? Infinity) / 1000 / EARTH_RADIUS_KM, 1e-4);
+/** Of a point's degrees: enough to place it within a tenth of a terrain atlas's cell. */
+export const POINT_DECIMALS = Math.ceil(-Math.log10(FINEST / RADIAN)) + 1;
 
 export const clamp = (value, low, high) => Math.min(Math.max(value, low), high);
 const dot = (a, b) => a[0] * b[0] + a[1] * b[1] + a[2] * b[2];
@@ -62,7 +66,7 @@ export function toGrid(point) {
     u = clamp(u + gain * (vv * dot(du, miss) - uv * dot(dv, miss)), -1, 1);
     v = clamp(v + gain * (uu * dot(dv, miss) - uv * dot(du, miss)), -1, 1);
   }
-  if (!(Math.hypot(...minus(target, fitted(u, v))) < 1e-4)) return null;
+  if (!(Math.hypot(...minus(target, fitted(u, v))) < FINEST)) return null;
   return [((1 + fit.reach * u) * width) / 2, ((1 + fit.reach * v) * height) / 2];
 }
 

@@ -1,8 +1,9 @@
 // Mouse, touch and keyboard on the map.
 import { valuesAt } from "./cells.js";
 import { byId } from "./dom.js";
-import { toGlobe } from "./frame.js";
+import { POINT_DECIMALS, toGlobe } from "./frame.js";
 import { state, stepMonth, update } from "./state.js";
+import { gapAt, gapName } from "./terrain.js";
 import { canvas, fromScreen, panBy, screenMiddle, showHome, zoomBy } from "./viewport.js";
 import { briefly } from "./words.js";
 
@@ -16,16 +17,16 @@ const positionOf = (event) => [event.offsetX, event.offsetY];
 function pickAt(position) {
   const point = toGlobe(fromScreen(position));
   // Rounded before it is read, so that the address leads back to the same cell.
-  const rounded = (angle) => Number(angle.toFixed(4));
+  const rounded = (angle) => Number(angle.toFixed(POINT_DECIMALS));
   update({ point: point && { lat: rounded(point.lat), lon: rounded(point.lon) } });
 }
 
 function showHover(position) {
   const hover = byId("hover");
-  const values = position && valuesAt(fromScreen(position));
-  hover.hidden = !values;
-  if (!values) return;
-  hover.textContent = briefly(state.layer, values(state.layer));
+  const [values, gap] = [valuesAt, gapAt].map((read) => position && read(fromScreen(position)));
+  hover.hidden = !values && !gap;
+  if (hover.hidden) return;
+  hover.textContent = gap ? gapName(gap) : briefly(state.layer, values(state.layer));
   Object.assign(hover.style, { left: `${position[0]}px`, top: `${position[1]}px` });
 }
 

@@ -1,6 +1,7 @@
 // The colour scale, with a mark at the chosen point's value.
-import { valuesAtPoint } from "./cells.js";
+import { hasNight, valuesAtPoint } from "./cells.js";
 import { byId, fill, html, legendKey } from "./dom.js";
+import { clamp } from "./frame.js";
 import { basemap } from "./places.js";
 import { atlas, shownScale, state } from "./state.js";
 import { numeral, words } from "./words.js";
@@ -10,11 +11,14 @@ const swatchKey = (colour, text) => legendKey({ style: `background: ${colour}` }
 
 function rampOf({ stops, factor }) {
   const [low, high] = [stops[0][0], stops.at(-1)[0]];
-  const at = (value) => ({ style: `left: ${(100 * (value - low)) / (high - low)}%` });
+  const share = (value) => (value - low) / (high - low);
+  const at = (value) => ({ style: `left: ${100 * clamp(share(value), 0, 1)}%` });
   const ticks = stops.map(([value]) => value * factor);
   const isExact = (decimals) =>
     ticks.every((tick) => Math.abs(tick - tick.toFixed(decimals)) < 1e-6);
   const labels = ticks.map((tick) => numeral(tick, [0, 1, 2, 3, 4].find(isExact)));
+  if (share(state.layer.minimum ?? low) < -1e-4) labels.unshift(`≤${labels.shift()}`);
+  if (share(state.layer.maximum ?? high) > 1 + 1e-4) labels.push(`≥${labels.pop()}`);
   const needed = PIXELS_PER_LETTER * (Math.max(...labels.map((label) => label.length)) + 1);
   const every = Math.ceil((needed * stops.length) / (byId("legend").clientWidth || 1));
   const value = valuesAtPoint(state.point)?.(state.layer);
@@ -31,16 +35,21 @@ function rampOf({ stops, factor }) {
 
 export function showLegend() {
   const { layer, unit } = state;
-  const { classes, polarNight, series, stations } = words();
+  const { classes, polarNight, series, stations, terrain } = words();
+  const { near_edge_pct, sea_cells, void_cells } = atlas.terrain ?? {};
   const scale = shownScale();
   const about = series[layer.series];
   byId("legend-title").textContent = scale.hasClasses ? about.name : about.legend[unit];
-  const classKeys = () => scale.stops.map(([code, colour]) => swatchKey(colour, classes[code]));
+  const classKeys = () =>
+    scale.stops.map(([code, colour]) => swatchKey(colour, classes[layer.quantity][code]));
   const body = scale.hasClasses ? html("div", { class: "keys" }, classKeys()) : rampOf(scale);
   fill(byId("legend-scale"), layer.top > 0 && body);
   fill(
     byId("keys"),
     basemap.stations.length > 0 && legendKey({ class: "station" }, stations),
-    layer.codes.includes(0) && swatchKey(atlas.palette.night, polarNight),
+    hasNight(layer) && swatchKey(atlas.palette.night, polarNight),
+    (near_edge_pct || void_cells) && legendKey({ class: "hatch" }, terrain.marked),
+    sea_cells && swatchKey(atlas.palette.sea, terrain.sea),
+    void_cells && swatchKey(atlas.palette.void, terrain.void),
   );
 }

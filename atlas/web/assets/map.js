@@ -1,5 +1,5 @@
 // Draws the map: sea, land, the layer, borders, names, the chosen point and the scale bar.
-import { stride, valuesAt } from "./cells.js";
+import { valuesAt } from "./cells.js";
 import { byId } from "./dom.js";
 import { cellKm, toGrid } from "./frame.js";
 import { drawLabels } from "./labels.js";
@@ -7,7 +7,7 @@ import { basemap, pathOf } from "./places.js";
 import { rasterPicture } from "./raster.js";
 import { atlas, state } from "./state.js";
 import { canvas, fromScreen, pixelScale, projector, screenMiddle, view } from "./viewport.js";
-import { briefly, numeral, words } from "./words.js";
+import { briefly, metres, numeral, say, words } from "./words.js";
 
 const SCALE_BAR_PX = 130;
 const PRINT_RATIO = 3;
@@ -73,6 +73,7 @@ function drawPoint(pen) {
   pin.firstChild.hidden = !values;
   if (!values) return;
   pin.firstChild.textContent = briefly(state.layer, values(state.layer));
+  const { stride } = state.layer.stream;
   const corner = position.map((along) => Math.floor(along / stride) * stride);
   const [from, to] = [toScreen(corner), toScreen(corner.map((along) => along + stride))];
   Object.assign(pen, { strokeStyle: "white", lineWidth: 1.5 });
@@ -85,7 +86,10 @@ function drawScaleBar() {
   const power = 10 ** Math.floor(Math.log10(most));
   const km = power * [5, 2, 1].find((multiple) => multiple * power <= most);
   byId("scale-bar").style.width = `${km / kmPerPixel}px`;
-  byId("scale-bar").textContent = `${numeral(km)} ${words().km}`;
+  byId("scale-bar").textContent =
+    atlas.terrain && km < 1
+      ? say("metres", { length: metres(km) })
+      : `${numeral(km)} ${words().km}`;
   // Over a continent, the scale at the middle says little of the rest.
   const isWide = kmPerPixel * canvas.clientHeight > TALLEST_TO_SCALE_KM;
   byId("scale-bar").style.visibility = basemap.isOfCountries && isWide ? "hidden" : "";

@@ -1,8 +1,8 @@
 // The panel: the chosen place through the year, or the whole region while none is chosen.
 import { answerLines } from "./answer.js";
-import { stride, valuesAtPoint } from "./cells.js";
+import { streams, valuesAtPoint } from "./cells.js";
 import { chartOf } from "./charts.js";
-import { byId, fill, html } from "./dom.js";
+import { byId, fill, footnote, html, notice } from "./dom.js";
 import { cellKm, frame, toGrid } from "./frame.js";
 import { basemap, nearest, provinceAt, valuesOfStation } from "./places.js";
 import {
@@ -18,9 +18,18 @@ import {
 } from "./state.js";
 import { isMonthOrYear, periodTable, scheduleTable, seriesToShow } from "./tables.js";
 import {
+  gapAt,
+  gapName,
+  roofAdvice,
+  skylineLines,
+  skylineTable,
+  thinningNotices,
+} from "./terrain.js";
+import {
   briefly,
   coordinatesText,
   errorAmount,
+  metres,
   nameOf,
   numeral,
   say,
@@ -34,8 +43,6 @@ import {
 const IN_TOWN_KM = 4;
 const NEAR_TOWN_KM = 20;
 
-const notice = (text) => html("p", { class: "notice" }, text);
-const footnote = (text) => html("p", { class: "note" }, text);
 const kilometres = (km) => numeral(km, km < 10 ? 1 : 0);
 const factsOf = (...texts) => texts.filter(Boolean).map((text) => html("bdi", {}, text));
 
@@ -64,12 +71,12 @@ function figuresOf(figures) {
   return known.length > 0 && html("dl", { class: "figures" }, known.map(item));
 }
 
-function showHeading(valueIn) {
+function showHeading(valueIn, gap) {
   const { point } = state;
   byId("clear").hidden = !point;
   document.body.classList.toggle("has-point", Boolean(point));
   if (!valueIn) {
-    byId("place-name").textContent = point ? say("outside") : words().region;
+    byId("place-name").textContent = gap ? gapName(gap) : point ? say("outside") : words().region;
     fill(byId("place-facts"), point ? coordinatesText(point) : say("invitation"));
     return;
   }
@@ -83,16 +90,17 @@ function showHeading(valueIn) {
       ? name
       : say("near", { name })
     : area;
+  const [key, length] = atlas.terrain ? ["cell_m", metres] : ["cell", kilometres];
   const size = cellKm(position)
-    .map((km) => kilometres(km * stride))
+    .map((km) => length(km * state.layer.stream.stride))
     .join(" × ");
   fill(
     byId("place-facts"),
-    factsOf(name && name !== area && area, coordinatesText(point), say("cell", { size })),
+    factsOf(name && name !== area && area, coordinatesText(point), say(key, { size })),
   );
 }
 
-function showReadout(valueIn) {
+function showReadout(valueIn, gap) {
   const { layer, point } = state;
   const readout = byId("readout");
   const value = valueIn?.(layer);
@@ -106,7 +114,7 @@ function showReadout(valueIn) {
   if (Number.isFinite(value)) readout.dataset.value = value;
   else delete readout.dataset.value;
   const inside = Number.isNaN(value) ? "polar-night" : "value";
-  readout.dataset.state = valueIn ? inside : point ? "outside" : "none";
+  readout.dataset.state = valueIn ? inside : (gap ?? (point ? "outside" : "none"));
 }
 
 function regionFindings() {
@@ -120,12 +128,13 @@ function regionFindings() {
   return [
     !inUnit(layer.scales).hasClasses && figuresOf(figures),
     html("section", {}, html("h3", {}, heading), texts.map(footnote)),
+    atlas.terrain && footnote(words().terrain.caveat),
   ];
 }
 
 function doubtAt(valueIn) {
   const code = layerNamed("extrapolation") && valueIn(layerNamed("extrapolation"));
-  const [, first, second] = words().classes.map((text) => text.toLowerCase());
+  const [, first, second] = words().classes.extrapolation.map((text) => text.toLowerCase());
   const reason = [null, first, second, say("both_reasons", { first, second })][code];
   return reason && notice(say("extrapolated", { reason }));
 }
@@ -162,6 +171,7 @@ function placeFindings(valueIn) {
       figure("yearly_pv", "pv_annual"),
     ]),
     atlas.mainTilt !== "tilt" && footnote(words().series[atlas.mainTilt].legend[state.unit]),
+    atlas.terrain && [titled("skyline", skylineTable(valueIn)), roofAdvice()],
     charted.map((one) => chartOf(one, valueIn)),
     titled("schedules", scheduleTable(valueIn), say("gain_note")),
     titled("table", periodTable(series, valueIn), hasErrors && words().errorNote),
@@ -188,22 +198,36 @@ function showStation(station) {
     byId("station-facts"),
     html("p", {}, html("b", {}, html("bdi", {}, nameOf(place))), comma + about.join(comma)),
     ownText && html("p", {}, `${say("own_value")}: `, ownText),
+    atlas.terrain && footnote(words().terrain.stations),
   );
-  fill(byId("station-table"), periodTable(seriesToShow(), ownValueIn), footnote(say("own_note")));
+  fill(
+    byId("station-table"),
+    periodTable(seriesToShow(), ownValueIn),
+    !atlas.terrain && footnote(say("own_note")),
+  );
 }
 
 function thinningNotice() {
+  const { stride } = streams.cells;
+  if (atlas.terrain) return thinningNotices();
+  if (stride === 1) return null;
   const diagonal = Math.hypot(...cellKm([frame.width / 2, frame.height / 2]));
   return notice(say("thinned", { stride: numeral(stride), reach: kilometres(diagonal * stride) }));
 }
 
 export function showPanel() {
   const valueIn = valuesAtPoint(state.point);
-  showHeading(valueIn);
-  fill(byId("answer"), valueIn && answerLines(valueIn).map((line) => html("p", {}, line)));
-  showReadout(valueIn);
+  const gap = gapAt(state.point && toGrid(state.point));
+  showHeading(valueIn, gap);
+  const lines = valueIn ? answerLines(valueIn) : [];
+  if (valueIn && atlas.terrain) lines.push(...skylineLines(valueIn));
+  fill(
+    byId("answer"),
+    lines.map((line) => html("p", {}, line)),
+  );
+  showReadout(valueIn, gap);
   const findings = valueIn ? placeFindings(valueIn) : regionFindings();
-  fill(byId("findings"), stride > 1 && thinningNotice(), findings);
+  fill(byId("findings"), thinningNotice(), findings);
   showStation(valueIn && nearest(basemap.stations, state.point));
   byId("download").hidden = !valueIn;
 }

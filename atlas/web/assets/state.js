@@ -24,6 +24,7 @@ export const defaults = {
   point: null,
   unit: atlas.unit,
   isShared: false,
+  isShaded: Boolean(atlas.terrain),
   language: atlas.language,
 };
 export const state = { ...defaults };

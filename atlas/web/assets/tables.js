@@ -93,5 +93,7 @@ export function seriesToShow() {
   const { series, quantity } = state.layer;
   const isOwn = !quantity.endsWith("_se") && layersOf(series).some((layer) => layer.month);
   const wanted = new Set([...MAIN_SERIES, isOwn && series]);
-  return [...wanted].filter((one) => atlas.layers.some((layer) => layer.series === one));
+  // A terrain atlas has a table of its own for what is only yearly.
+  const isTabled = (layer) => !atlas.terrain || layer.period !== "annual";
+  return [...wanted].filter((one) => layersOf(one).some(isTabled));
 }

@@ -1,9 +1,10 @@
 // Words, numbers and units in the chosen language.
+import { POINT_DECIMALS } from "./frame.js";
 import { atlas, heldMark, inUnit, state } from "./state.js";
 
 const LEFT_TO_RIGHT = "\u200e";
 
-export const MAIN_SERIES = [atlas.mainTilt, "irradiation", "ghi", "pv"];
+export const MAIN_SERIES = [atlas.mainTilt, "irradiation", "ghi", "pv", "shading_loss"];
 
 export const words = () => atlas.languages[state.language];
 
@@ -21,6 +22,10 @@ export function numeral(value, decimals) {
   return text.replace(/[\d.]/g, (sign) => digits["0123456789.".indexOf(sign)]).replace("-", minus);
 }
 
+/** Without the unit: whole metres, or two digits of a short length. */
+export const metres = (km) =>
+  km < 0.01 ? numeral(Number((1000 * km).toPrecision(2))) : numeral(1000 * km, 0);
+
 export const nameOf = (place) => place[words().nameKey] || place.name;
 export const seriesName = (layer) => words().series[layer.series].name;
 export const unitOf = (layer) => words().series[layer.series].unit[state.unit];
@@ -28,6 +33,7 @@ export const shortName = (layer) =>
   say(MAIN_SERIES.includes(layer.series) ? layer.series : "value");
 
 function decimalsOf(layer, factor) {
+  if (layer.step >= 1) return 0;
   if (layer.units === "1") return 2;
   if (layer.units.startsWith("kWh")) return layer.month ? 1 : 0;
   return factor === 1 ? 1 : 2;
@@ -37,7 +43,7 @@ function decimalsOf(layer, factor) {
 export function amount(layer, value) {
   if (Number.isNaN(value)) return words().polarNight;
   const { factor, hasClasses } = inUnit(layer.scales);
-  if (hasClasses) return words().classes[value];
+  if (hasClasses) return words().classes[layer.quantity][value];
   const mark = heldMark(layer, value);
   return (mark && LEFT_TO_RIGHT + mark) + numeral(value * factor, decimalsOf(layer, factor));
 }
@@ -63,6 +69,7 @@ export const briefly = (layer, value) =>
 
 export function coordinatesText({ lat, lon }) {
   const { sides, comma } = words();
-  const part = (side, value) => withValues(sides[side], { value: numeral(Math.abs(value), 3) });
+  const part = (side, angle) =>
+    withValues(sides[side], { value: numeral(Math.abs(angle), POINT_DECIMALS - 1) });
   return part(lat < 0 ? "south" : "north", lat) + comma + part(lon < 0 ? "west" : "east", lon);
 }
