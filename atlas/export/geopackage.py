@@ -1,4 +1,7 @@
-"""atlas.gpkg: stations with their results, provinces with statistics, contours, and a base map."""
+"""atlas.gpkg: stations with their results, provinces with statistics, contours, and a base map.
+
+Contours of rough ground would be useless, so a terrain atlas has its marked cells instead.
+"""
 
 from collections.abc import Mapping
 from typing import Any
@@ -7,18 +10,23 @@ import contourpy
 import geopandas
 import numpy as np
 import pyogrio
+import rasterio.features
 import shapely
 import xarray
 
 from atlas.cartography.colours import Legend
 from atlas.cartography.geography import base_layers_of
 from atlas.errors import note
+from atlas.export.csv_tables import table_notes
 from atlas.export.product import Product
+from atlas.export.relief import RELIEF_FILE
 from atlas.places.region import Shape
 from atlas.rasters.grid import WGS84, Grid
 from atlas.results.quantities import QUANTITIES
 from atlas.strings import Record
+from atlas.terrain.gaps import Cover
 
+MARKED = "ridges_may_be_missing"
 _MOST_COLUMNS = 1900  # SQLite stops at 2000
 _MOST_CELLS_ACROSS = 1500
 _SHORTEST_CONTOUR_CELLS = 12
@@ -30,8 +38,11 @@ def write(product: Product) -> None:
     layers = {
         **_tables("stations", stations, [shapely.Point(s["lon"], s["lat"]) for s in stations]),
         **_tables("provinces", product.provinces, [p.shape for p in region.provinces]),
-        "contours": _contours(product.dataset, product.legends),
     }
+    if product.ground:
+        layers[MARKED] = _marked_cells(product)
+    else:
+        layers["contours"] = _contours(product.dataset, product.legends)
     for name, features in base_layers_of(product.geography).items():
         rows: list[Record] = [
             {"name": feature.name, "name_fa": feature.name_fa} for feature in features
@@ -45,8 +56,8 @@ def write(product: Product) -> None:
     try:
         for name, frame in layers.items():
             if len(frame):
-                lines = product.english.province_lines * name.startswith("provinces")
-                about = {"DESCRIPTION": " ".join([*product.english.credits, lines]).strip()}
+                notes = [*product.english.credits, table_notes(product).get(name.split("_")[0], "")]
+                about = {"DESCRIPTION": " ".join(notes).strip()}
                 frame.to_file(
                     path, "GPKG", layer=name, dataset_options=version, layer_options=about
                 )
@@ -66,6 +77,19 @@ def _tables(name: str, rows: list[Record], shapes: list[Shape]) -> dict[str, Any
         if start:
             note(f"atlas.gpkg: {name} has too many columns for one table; {part} has {own[1]} on")
     return tables
+
+
+def _marked_cells(product: Product) -> Any:
+    """The region's cells near the raster's edge or a void, as polygons."""
+    grid, reasons = product.grid, QUANTITIES["terrain_edge"].classes
+    with rasterio.open(product.path(RELIEF_FILE)) as relief:
+        cover = relief.read(2)
+    is_marked = (cover == Cover.NEAR_EDGE) | (cover == Cover.NEAR_VOID)
+    is_marked &= grid.mask(product.geography.region.outline)
+    found = list(rasterio.features.shapes(cover, is_marked, transform=grid.transform))
+    rows = [{"reason": reasons[int(code)]} for _, code in found]
+    shapes = [shapely.geometry.shape(shape) for shape, _ in found]
+    return geopandas.GeoDataFrame(rows, geometry=shapes, crs=grid.crs)
 
 
 def _contours(dataset: xarray.Dataset, legends: Mapping[str, Legend]) -> Any:

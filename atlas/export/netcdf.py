@@ -13,6 +13,7 @@ from atlas.rasters.grid import Grid
 from atlas.results.layers import monthly_series
 from atlas.results.quantities import QUANTITIES
 from atlas.solar.periods import MONTH_NAMES
+from atlas.text import provenance
 
 _CF_UNITS = {
     "MJ/m2/day": "MJ m-2 day-1",
@@ -21,6 +22,7 @@ _CF_UNITS = {
     "%": "percent",
     "h/day": "h day-1",
 }
+_NEED_DEFINING = ("azimuth", "sky_view", "sun_hours")
 _TILE = 256
 
 
@@ -35,7 +37,8 @@ def write(product: Product) -> None:
 def _write(product: Product) -> None:
     dataset, english, path = product.dataset, product.english, product.path("atlas.nc")
     about = {"title": english.atlas_title, "source": english.method}
-    about |= {"comment": " ".join(english.credits), "history": SOFTWARE}
+    caveats = [provenance.caveat(english.say, product.manifest)] if product.ground else []
+    about |= {"comment": " ".join([*english.credits, *caveats]), "history": SOFTWARE}
     grid, calendar = Grid.of(dataset), dataset.attrs["month_calendar"]
     stacks = monthly_series(dataset)
     stacked = {name for layers in stacks.values() for name in layers}
@@ -63,6 +66,8 @@ def _write(product: Product) -> None:
                 filter(None, (dataset[n].attrs.get("comment") for n in layers))
             ):
                 variable.comment = " ".join(comments)
+            elif first["quantity"] in _NEED_DEFINING:
+                variable.comment = english.scale_label(first)
             if classes := QUANTITIES[first["quantity"]].classes:
                 variable.flag_values = np.arange(len(classes), dtype="f4")
                 variable.flag_meanings = " ".join(classes)

@@ -58,7 +58,7 @@ def print_layout(project, point, page, raster=None):
     from qgis.PyQt.QtGui import QImage
 
     for node in project.layerTreeRoot().findLayers() if raster else []:
-        if node.layer().providerType() == "gdal":
+        if node.layerId().startswith("tilt_atlas_"):
             node.setItemVisibilityChecked(node.layer().source().endswith(f"/{raster}.tif"))
     (layout,) = project.layoutManager().printLayouts()
     settings = QgsLayoutExporter.ImageExportSettings()
@@ -75,7 +75,7 @@ def print_layout(project, point, page, raster=None):
         "legend_ends": legend.sceneBoundingRect().getCoords()[2:],
         "credits_top": layout.itemById("credits").pos().y(),
         "page": [size.width(), size.height()],
-        "segment_km": bar.unitsPerSegment(),
+        "segment": bar.unitsPerSegment(),
         "colour": QImage(page).pixelColor(spot.toPoint()).getRgb()[:3],
     }
 

@@ -89,7 +89,7 @@ def test_the_layout_prints_the_layer_that_is_ticked(project, moved):
     (june,) = (layer for layer in project["rasters"] if layer["source"].endswith("ghi_06.tif"))
     assert layout["legend"] == ["Legend", *june["legend"], "Stations", "Towns", "Provinces"]
     assert layout["legend_ends"][0] < 200 and layout["legend_ends"][1] < layout["credits_top"]
-    assert layout["segment_km"] == 200
+    assert layout["segment"] == 200
     assert_allclose(layout["colour"], colour_of(cells_at(moved, DESERT).ghi_06), atol=8)
 
 

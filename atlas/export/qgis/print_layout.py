@@ -16,6 +16,7 @@ _LEFT, _RIGHT, _TOP, _BOTTOM = 1, 2, 32, 64
 _A4, _MARGIN = (210, 297), 15
 _TITLE_HEIGHT, _SUBTITLE_HEIGHT, _CREDITS_HEIGHT = 14, 7, 18
 _LEGEND_ROW, _LEGEND_COLUMN, _WIDE_LEGEND_COLUMN = 4.6, 44, 60
+_MORE_FOR_TERRAIN = 10  # its legend and its method are longer
 _MOST_LEGEND_ENTRIES = 21
 _FEWEST_LEGEND_ROWS = 5  # QGIS fills many short columns unevenly
 _WIDEST_ON_PORTRAIT = 1.6
@@ -26,8 +27,11 @@ _TOP_RASTER = (
 Rectangle = tuple[float, float, float, float]  # left, top, width, height
 
 
-def add_layout(parent: Element, captions: Captions, bounds: Bounds, has_scale: bool) -> Element:
-    """``bounds`` is what the map must show. Returns the legend's layer tree, to be filled."""
+def add_layout(parent: Element, captions: Captions, bounds: Bounds, scale_unit: str) -> Element:
+    """Returns the legend's layer tree, to be filled.
+
+    ``bounds`` is what the map must show. ``scale_unit`` is "km", "meters", or empty for no bar.
+    """
     say, (west, south, east, north) = captions.say, bounds
     aspect = (east - west) / (north - south)
     page_width, page_height = _A4 if aspect < _WIDEST_ON_PORTRAIT else _A4[::-1]
@@ -39,8 +43,10 @@ def add_layout(parent: Element, captions: Captions, bounds: Bounds, has_scale: b
     top = _MARGIN - 5 + _TITLE_HEIGHT + _SUBTITLE_HEIGHT
     columns = width // (_WIDE_LEGEND_COLUMN if say.is_rtl else _LEGEND_COLUMN)
     rows = max(math.ceil(_MOST_LEGEND_ENTRIES / columns), _FEWEST_LEGEND_ROWS)
-    legend_height = round(_LEGEND_ROW * rows)
-    most = page_height - top - legend_height - _CREDITS_HEIGHT - 8
+    is_terrain = "terrain" in captions.about
+    more = _MORE_FOR_TERRAIN * is_terrain
+    legend_height, credits_height = round(_LEGEND_ROW * rows) + more, _CREDITS_HEIGHT + more
+    most = page_height - top - legend_height - credits_height - 8
     height = round(min(most, 1.2 * width / aspect), 1)
     frame = _add_item(layout, _MAP, "map", (_MARGIN, top, width, height), frame="true")
     per_mm = max((east - west) / width, (north - south) / height)
@@ -65,10 +71,12 @@ def add_layout(parent: Element, captions: Captions, bounds: Bounds, has_scale: b
     lines = captions.map_notes
     marked = (line + LEFT_TO_RIGHT * (say.is_rtl and line[0].isascii()) for line in lines)
     notes = label_text("\n".join(marked))
-    add_text("credits", notes, top + height + legend_height + 2, _CREDITS_HEIGHT, 7)
-    if has_scale:
+    add_text("credits", notes, top + height + legend_height + 2, credits_height, 7)
+    if scale_unit:
         bar = (_MARGIN + 3, top + height - 13, 50, 10)
-        _add_scale_bar(layout, bar, frame.attrib["uuid"], say("km"))
+        label = say("km") if scale_unit == "km" else say("web.metres", length="").strip()
+        item = _add_scale_bar(layout, bar, frame.attrib["uuid"], scale_unit, label)
+        item.set("background", str(is_terrain).lower())  # a raster fills the map's corners
     box = (_MARGIN, top + height + 2, width, legend_height)
     return _add_legend(layout, box, frame.attrib["uuid"], columns)
 
@@ -94,7 +102,7 @@ def _add_item(
     return item
 
 
-def _add_scale_bar(layout: Element, box: Rectangle, map_id: str, km: str) -> None:
+def _add_scale_bar(layout: Element, box: Rectangle, map_id: str, unit: str, label: str) -> Element:
     bar = _add_item(
         layout,
         _SCALE_BAR,
@@ -102,8 +110,8 @@ def _add_scale_bar(layout: Element, box: Rectangle, map_id: str, km: str) -> Non
         box,
         mapUuid=map_id,
         style="Single Box",
-        unitType="km",
-        unitLabel=km,
+        unitType=unit,
+        unitLabel=label,
         numMapUnitsPerScaleBarUnit=1,
         numSegments=2,
         numSegmentsLeft=0,
@@ -115,6 +123,7 @@ def _add_scale_bar(layout: Element, box: Rectangle, map_id: str, km: str) -> Non
         outlineWidth=0.2,
     )
     add_text_style(bar, 8, INK)
+    return bar
 
 
 def _add_legend(layout: Element, box: Rectangle, map_id: str, columns: int) -> Element:

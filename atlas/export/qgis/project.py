@@ -2,16 +2,18 @@
 
 import zipfile
 from collections import Counter
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 from xml.etree.ElementTree import Element
 
 import numpy as np
+import pyogrio
 
-from atlas.cartography.colours import COLOUR, POLAR_NIGHT, Legend
+from atlas.cartography.colours import COLOUR, POLAR_NIGHT, Legend, Stop
 from atlas.cartography.geography import Geography, base_layers_of
 from atlas.cartography.territories import map_crs
 from atlas.distance import distance_km
+from atlas.export.geopackage import MARKED
 from atlas.export.product import Product
 from atlas.export.qgis import styles
 from atlas.export.qgis.expressions import label_text
@@ -33,16 +35,22 @@ from atlas.export.qgis.styles import (
     edges,
     marker,
 )
+from atlas.export.relief import RELIEF_FILE
 from atlas.places.region import Shape, reprojected
 from atlas.places.world import KM_PER_DEGREE
 from atlas.rasters.grid import WGS84
 from atlas.results.quantities import main_tilt
+from atlas.terrain.gaps import Cover
 
 _MOST_NAMED_PLACES = 40
 _TOWN_SPACING = 0.06  # of the main land's diagonal
 
 _WGS84_ELLIPSOID = "EPSG:7030"
 _MARGIN = 0.04
+_WIDEST_IN_METRES = 8000
+# A veil that is clear on level ground, which so keeps the legend's colour. A blend mode would turn
+# the layout's PDF into one picture.
+_SHADES = {1: "#73000000", 181: "#00000000", 182: "#00ffffff", 255: "#26ffffff"}
 
 
 @dataclass(frozen=True)
@@ -59,6 +67,21 @@ class RasterLayer:
 
 
 @dataclass(frozen=True)
+class ReliefLayer:
+    """One band of a terrain atlas's relief, which lies over its rasters."""
+
+    key: str
+    legend: Legend
+    band: int
+    source = f"./{RELIEF_FILE}"
+    is_shown = True
+
+    @property
+    def name(self) -> str:
+        return self.legend.name
+
+
+@dataclass(frozen=True)
 class VectorLayer:
     key: str
     name: str
@@ -66,6 +89,10 @@ class VectorLayer:
     symbol: Symbol | None
     labels: Labels | None = None
     is_shown: bool = True
+    crs: str = WGS84
+
+
+MapLayer = RasterLayer | ReliefLayer | VectorLayer
 
 
 def raster_layers(product: Product) -> list[RasterLayer]:
@@ -90,8 +117,26 @@ def raster_layers(product: Product) -> list[RasterLayer]:
     ]
 
 
+def relief_layers(product: Product) -> list[ReliefLayer]:
+    """The sea and the voids if there are any, then the hillshade; none without terrain."""
+    if not product.ground:
+        return []
+    say, terrain = product.captions.say, product.manifest["terrain"]
+    gaps = [Stop(Cover.SEA.value, COLOUR.sea, say("qgis.sea"))] * bool(terrain["sea_cells"])
+    gaps += [Stop(Cover.VOID.value, INK, say("legend.void"))] * bool(terrain["void_cells"])
+    shades = [Stop(value, colour, "") for value, colour in _SHADES.items()]
+    layers = [
+        ReliefLayer("cover", Legend("", say.join(gap.label for gap in gaps), gaps, True, []), 2),
+        ReliefLayer("hillshade", Legend("", say("legend.hillshade"), shades, False, []), 1),
+    ]
+    return [layer for layer in layers if layer.legend.stops]
+
+
 class VectorLayers(NamedTuple):
-    """The base map lies over the rasters, to hide the corners of the cells that jut out."""
+    """The base map lies over the rasters, to hide the corners of the cells that jut out.
+
+    Under terrain it is far coarser than the cells, so it is not ticked.
+    """
 
     places: list[VectorLayer]
     base_map: list[VectorLayer]
@@ -115,6 +160,8 @@ def vector_layers(product: Product) -> VectorLayers:
         name = say.entry(f"qgis.{key}") or say(f"legend.{key}")
         if key == "provinces" and geography.region.is_of_countries:
             name = say("legend.countries")
+        if key == "provinces" and product.ground and not product.ground.outline:
+            name = say("legend.cut")
         return [VectorLayer(key, name, f"./atlas.gpkg|layername={sources[key]}", symbol, labels)]
 
     beside, within = Labels(styles.BESIDE_POINT, INK), Labels(styles.WITHIN_AREA, "#6b675f")
@@ -130,6 +177,11 @@ def vector_layers(product: Product) -> VectorLayers:
         *vector("countries", area(COLOUR.land, COLOUR.border), within),
         *vector("sea", area(COLOUR.sea)),
     ]
+    if product.ground:
+        base_map = [replace(layer, is_shown=False) for layer in base_map]
+        if MARKED in pyogrio.list_layers(product.path("atlas.gpkg"))[:, 0]:
+            name, source = say("legend.near_edge"), f"./atlas.gpkg|layername={MARKED}"
+            places.append(VectorLayer(MARKED, name, source, styles.hatch(), crs=product.grid.crs))
     # Inside the region, only polar night leaves a cell empty.
     has_night = len({layer.attrs["valid_cells"] for layer in product.dataset.values()}) > 1
     key, colour = ("polar_night", POLAR_NIGHT) if has_night else ("land", COLOUR.land)
@@ -167,19 +219,26 @@ def write(product: Product) -> None:
     add_crs(add(add(root, "ProjectViewSettings"), "DefaultViewExtent", **edges(bounds)), crs)
 
     rasters, vectors = raster_layers(product), vector_layers(product)
-    _fill_tree(tree, rasters, vectors, captions.say("qgis.base_map"))
+    relief = relief_layers(product)
+    _fill_tree(tree, rasters, relief, vectors, captions.say("qgis.base_map"))
     layers, credits = add(root, "projectlayers"), " ".join(captions.credits)
-    keyed: list[RasterLayer | VectorLayer] = [*rasters, *vectors.places]
-    for layer in [*keyed, *vectors.base_map, vectors.ground]:
+    keyed: list[MapLayer] = [*rasters, *vectors.places]
+    for layer in [*keyed, *relief, *vectors.base_map, vectors.ground]:
         _add_layer(layers, layer, product, credits)
+    keyed += [layer for layer in relief if layer.legend.has_classes]
     keyed += [vectors.ground] if vectors.ground.key == "polar_night" else []
 
-    _add_properties(add(root, "properties"), [*captions.credits, captions.say("method.borders")])
+    notes, unit = [*captions.credits, captions.say("method.borders")], "km"
+    if product.ground:
+        notes.append(captions.say("web.terrain_limits"))
+        width = product.grid.width * product.ground.cell_m[1]
+        unit = "meters" if width < _WIDEST_IN_METRES else unit
+    _add_properties(add(root, "properties"), notes, unit)
     about = add(root, "projectMetadata")
     add(about, "title", captions.atlas_title)
     add(about, "abstract", f"{captions.method} {credits}")
     has_scale = product.geography.territories[0].has_one_scale
-    legend = add_layout(add(root, "Layouts"), captions, bounds, has_scale)
+    legend = add_layout(add(root, "Layouts"), captions, bounds, unit * has_scale)
     for layer in keyed:
         _add_legend_entry(legend, layer, captions.say("qgis.legend"))
     with zipfile.ZipFile(product.path("atlas.qgz"), "w") as archive:
@@ -194,6 +253,8 @@ def _first_view(product: Product) -> tuple[str, Bounds]:
     crs = map_crs(main, product.config.maps.projection)
     if main.is_global and product.config.maps.projection == "auto":
         crs = grid.crs  # in Equal Earth, QGIS repeats the cells beyond the globe's edge
+    elif product.ground and not grid.is_geographic and product.config.maps.projection == "auto":
+        crs = grid.crs  # in which the cells stand upright
     elif grid.is_geographic and (grid.bounds[0] < -180 or grid.bounds[2] > 180):
         # QGIS would look for the cells past 180° at −180°, where the raster has none.
         own = crs if crs.startswith("+") else main.map_crs
@@ -203,11 +264,12 @@ def _first_view(product: Product) -> tuple[str, Bounds]:
     return crs, (west - margin, south - margin, east + margin, north + margin)
 
 
-def _identity(layer: RasterLayer | VectorLayer) -> dict[str, str]:
-    is_raster = isinstance(layer, RasterLayer)
+def _identity(layer: MapLayer) -> dict[str, str]:
+    is_raster = not isinstance(layer, VectorLayer)
+    other = f"{'relief' if is_raster else 'vector'}_{layer.key}_tilt_atlas"
     return {
-        # The layout's title finds rasters by this prefix.
-        "id": f"tilt_atlas_{layer.key}" if is_raster else f"vector_{layer.key}_tilt_atlas",
+        # The layout's title finds the atlas's own rasters by this prefix.
+        "id": f"tilt_atlas_{layer.key}" if isinstance(layer, RasterLayer) else other,
         "name": layer.name,
         "source": layer.source,
         "providerKey": "gdal" if is_raster else "ogr",
@@ -215,13 +277,19 @@ def _identity(layer: RasterLayer | VectorLayer) -> dict[str, str]:
 
 
 def _fill_tree(
-    tree: Element, rasters: list[RasterLayer], vectors: VectorLayers, base_name: str
+    tree: Element,
+    rasters: list[RasterLayer],
+    relief: list[ReliefLayer],
+    vectors: VectorLayers,
+    base_name: str,
 ) -> None:
     for vector in vectors.places:
         _add_node(tree, vector)
     base_map = _add_group(tree, base_name, is_open=False)
     for vector in vectors.base_map:
         _add_node(base_map, vector)
+    for band in relief:
+        _add_node(tree, band).set("expanded", "0")
     groups: dict[str, list[RasterLayer]] = {}
     for raster in rasters:
         groups.setdefault(raster.legend.group, []).append(raster)
@@ -236,29 +304,33 @@ def _add_group(tree: Element, name: str, is_open: bool) -> Element:
     return add(tree, "layer-tree-group", name=name, checked="Qt::Checked", expanded=int(is_open))
 
 
-def _add_node(group: Element, layer: RasterLayer | VectorLayer) -> Element:
+def _add_node(group: Element, layer: MapLayer) -> Element:
     checked = "Qt::Checked" if layer.is_shown else "Qt::Unchecked"
     state = {"checked": checked, "expanded": int(layer.is_shown)}
     return add(group, "layer-tree-layer", **_identity(layer), **state)
 
 
-def _add_legend_entry(legend: Element, layer: RasterLayer | VectorLayer, heading: str) -> None:
+def _add_legend_entry(legend: Element, layer: MapLayer, heading: str) -> None:
     """Without the layer's name, which is the page's title."""
     properties = add(_add_node(legend, layer), "customproperties")
     add(properties, "property", key="legend/title-style", value="hidden")
     if isinstance(layer, RasterLayer):  # in place of "Band 1 (Gray)"
         add(properties, "property", key="legend/label-0", value=heading)
+    if isinstance(layer, ReliefLayer):  # without the band's name
+        order = ",".join(str(n + 1) for n in range(len(layer.legend.stops)))
+        add(properties, "property", key="legend/node-order", value=order)
 
 
-def _add_layer(
-    parent: Element, layer: RasterLayer | VectorLayer, product: Product, credits: str
-) -> None:
-    element = add(parent, "maplayer", type="raster" if isinstance(layer, RasterLayer) else "vector")
+def _add_layer(parent: Element, layer: MapLayer, product: Product, credits: str) -> None:
+    element = add(parent, "maplayer", type="vector" if isinstance(layer, VectorLayer) else "raster")
     tags = ("id", "layername", "datasource", "provider")
     for tag, text in zip(tags, _identity(layer).values(), strict=True):
         add(element, tag, text)
     add(element, "attribution", credits)
-    add_crs(add(element, "srs"), product.grid.crs if isinstance(layer, RasterLayer) else WGS84)
+    add_crs(add(element, "srs"), layer.crs if isinstance(layer, VectorLayer) else product.grid.crs)
+    if isinstance(layer, ReliefLayer):
+        add_colours(element, layer.legend, layer.band)
+        return
     if isinstance(layer, RasterLayer):
         add(element, "abstract", layer.caption)
         add_colours(element, layer.legend)
@@ -268,13 +340,13 @@ def _add_layer(
         add_labels(element, layer.labels, product.captions.say)
 
 
-def _add_properties(parent: Element, credits: list[str]) -> None:
+def _add_properties(parent: Element, credits: list[str], unit: str) -> None:
     sections: dict[str, dict[str, str | int | bool]] = {
         "Paths": {"Absolute": False},
         "SpatialRefSys": {"ProjectionsEnabled": 1},
         # Without an ellipsoid, QGIS measures on the flat map.
         "Measure": {"Ellipsoid": _WGS84_ELLIPSOID},
-        "Measurement": {"DistanceUnits": "km", "AreaUnits": "km2"},
+        "Measurement": {"DistanceUnits": unit, "AreaUnits": "km2" if unit == "km" else "m2"},
         "PAL": {"ShowingPartialsLabels": False},
         "CopyrightLabel": {"Enabled": True, "Label": label_text("\n".join(credits))},
     }

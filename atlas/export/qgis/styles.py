@@ -91,6 +91,11 @@ def area(colour: str | None, line: str | None = None, width_mm: float = 0.15) ->
     return Symbol("fill", "SimpleFill", {**inside, **edge, "outline_width": width_mm})
 
 
+def hatch() -> Symbol:
+    lines = {"angle": 45, "distance": 2, "line_width": 0.1, "color": rgba(INK)}
+    return Symbol("fill", "LinePatternFill", lines)
+
+
 def marker(shape: str, colour: str, line: str, size_mm: float) -> Symbol:
     colours = {"color": rgba(colour), "outline_color": rgba(line), "outline_width": 0.2}
     return Symbol("marker", "SimpleMarker", {"name": shape, "size": size_mm, **colours})
@@ -122,13 +127,14 @@ def add_text_style(parent: Element, size: float, colour: str, **more: object) ->
     return add(parent, "text-style", textColor=rgba(colour), textOpacity=1, **font, **more)
 
 
-def add_colours(parent: Element, legend: Legend) -> None:
+def add_colours(parent: Element, legend: Legend, band: int = 1) -> None:
+    """A stop's colour may be "#aarrggbb". Values beyond the ends take the ends' colours."""
     low, high = legend.stops[0].value, legend.stops[-1].value
     renderer = add(
         add(parent, "pipe"),
         "rasterrenderer",
         type="singlebandpseudocolor",
-        band=1,
+        band=band,
         opacity=1,
         alphaBand=-1,
         classificationMin=low,
@@ -143,8 +149,9 @@ def add_colours(parent: Element, legend: Legend) -> None:
         minimumValue=low,
         maximumValue=high,
     )
-    for stop in legend.stops:
-        add(ramp, "item", value=stop.value, color=stop.colour, label=stop.label, alpha=255)
+    for value, colour, label in legend.stops:
+        alpha = int(colour[1:-6] or "ff", 16)
+        add(ramp, "item", value=value, color=f"#{colour[-6:]}", label=label, alpha=alpha)
     add(ramp, "rampLegendSettings", useContinuousLegend=0)  # or the labels' units go unseen
 
 
