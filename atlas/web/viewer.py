@@ -33,7 +33,17 @@ _STYLES = ("page.css", "map.css", "dock.css", "panel.css", "answer.css")
 _FONT_WEIGHTS = {"Regular": 400, "Bold": 700}
 
 _UNITS = get_args(EnergyUnit)
-_PLAIN_WORDS = ("direction", "digits", "thousands", "comma", "km", "source", "web", "answer")
+_PLAIN_WORDS = (
+    "direction",
+    "digits",
+    "thousands",
+    "comma",
+    "km",
+    "metres",
+    "source",
+    "web",
+    "answer",
+)
 
 
 def write(product: Product) -> None:
@@ -191,11 +201,14 @@ def _words(product: Product, code: str) -> dict[str, Any]:
     captions = by_unit["mj"]
     say, layers = captions.say, {str(n): layer.attrs for n, layer in product.dataset.items()}
     solar = captions.config["solar"]
-    optimum = say("report.optimum", low=solar["tilt_min"], high=solar["tilt_max"])
+    key = "report.optimum_terrain" if product.ground else "report.optimum"
+    optimum = say(key, low=solar["tilt_min"], high=solar["tilt_max"])
+    quantities = dict.fromkeys(layer["quantity"] for layer in layers.values())
+    meanings = filter(None, (say.entry(f"meaning.{name}") for name in quantities))
     months = [say.month(month, captions.calendar) for month in range(1, 13)]
     is_abbreviated = say.entry("abbreviates_months")
     about = {
-        "method": [captions.method, optimum],
+        "method": [captions.method, optimum, *meanings],
         "accuracy": _accuracy(say, product.manifest),
         "credits": [*captions.credits, say("web.software", software=SOFTWARE)],
     }
@@ -212,12 +225,13 @@ def _words(product: Product, code: str) -> dict[str, Any]:
             if quantity.classes
         },
         "terrain": {
-            "titles": {name: say.entry(f"title.{name}") for name in QUANTITIES},
+            "titles": {name: say.entry(f"title.{name}") for name in quantities},
             "sea": say("web.sea"),
             "void": say("legend.void"),
             "marked": say("legend.near_edge"),
             "hillshade": say("legend.hillshade"),
             "caveat": provenance.caveat(say, product.manifest),
+            "coarse": say.entry("report.terrain_coarse"),
             "stations": say("report.open_stations"),
         },
         "stations": say("legend.stations"),

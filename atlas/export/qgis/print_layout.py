@@ -74,7 +74,7 @@ def add_layout(parent: Element, captions: Captions, bounds: Bounds, scale_unit: 
     add_text("credits", notes, top + height + legend_height + 2, credits_height, 7)
     if scale_unit:
         bar = (_MARGIN + 3, top + height - 13, 50, 10)
-        label = say("km") if scale_unit == "km" else say("web.metres", length="").strip()
+        label = say("km" if scale_unit == "km" else "metres")
         item = _add_scale_bar(layout, bar, frame.attrib["uuid"], scale_unit, label)
         item.set("background", str(is_terrain).lower())  # a raster fills the map's corners
     box = (_MARGIN, top + height + 2, width, legend_height)

@@ -11,7 +11,7 @@ import pyogrio
 
 from atlas.cartography.colours import COLOUR, POLAR_NIGHT, Legend, Stop
 from atlas.cartography.geography import Geography, base_layers_of
-from atlas.cartography.territories import map_crs
+from atlas.cartography.territories import map_crs, square_projection
 from atlas.distance import distance_km
 from atlas.export.geopackage import MARKED
 from atlas.export.product import Product
@@ -35,7 +35,7 @@ from atlas.export.qgis.styles import (
     edges,
     marker,
 )
-from atlas.export.relief import RELIEF_FILE
+from atlas.export.relief import LEVEL_SHADE, RELIEF_FILE
 from atlas.places.region import Shape, reprojected
 from atlas.places.world import KM_PER_DEGREE
 from atlas.rasters.grid import WGS84
@@ -50,7 +50,7 @@ _MARGIN = 0.04
 _WIDEST_IN_METRES = 8000
 # A veil that is clear on level ground, which so keeps the legend's colour. A blend mode would turn
 # the layout's PDF into one picture.
-_SHADES = {1: "#73000000", 181: "#00000000", 182: "#00ffffff", 255: "#26ffffff"}
+_SHADES = {1: "#73000000", LEVEL_SHADE: "#00000000", LEVEL_SHADE + 1: "#00ffffff", 255: "#26ffffff"}
 
 
 @dataclass(frozen=True)
@@ -250,11 +250,12 @@ def write(product: Product) -> None:
 def _first_view(product: Product) -> tuple[str, Bounds]:
     """The maps' CRS, and the main land's bounds in it."""
     main, grid = product.geography.territories[0], product.grid
-    crs = map_crs(main, product.config.maps.projection)
-    if main.is_global and product.config.maps.projection == "auto":
+    projection = product.config.maps.projection
+    if product.ground and projection == "auto":
+        projection = square_projection(main, grid)
+    crs = map_crs(main, projection)
+    if main.is_global and projection == "auto":
         crs = grid.crs  # in Equal Earth, QGIS repeats the cells beyond the globe's edge
-    elif product.ground and not grid.is_geographic and product.config.maps.projection == "auto":
-        crs = grid.crs  # in which the cells stand upright
     elif grid.is_geographic and (grid.bounds[0] < -180 or grid.bounds[2] > 180):
         # QGIS would look for the cells past 180° at −180°, where the raster has none.
         own = crs if crs.startswith("+") else main.map_crs

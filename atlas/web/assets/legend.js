@@ -7,6 +7,7 @@ import { atlas, shownScale, state } from "./state.js";
 import { numeral, words } from "./words.js";
 
 const PIXELS_PER_LETTER = 7;
+const PAST_END = 0.0035; // of the ramp, as in cartography/colours.py
 const swatchKey = (colour, text) => legendKey({ style: `background: ${colour}` }, text);
 
 function rampOf({ stops, factor }) {
@@ -17,10 +18,14 @@ function rampOf({ stops, factor }) {
   const isExact = (decimals) =>
     ticks.every((tick) => Math.abs(tick - tick.toFixed(decimals)) < 1e-6);
   const labels = ticks.map((tick) => numeral(tick, [0, 1, 2, 3, 4].find(isExact)));
-  if (share(state.layer.minimum ?? low) < -1e-4) labels.unshift(`≤${labels.shift()}`);
-  if (share(state.layer.maximum ?? high) > 1 + 1e-4) labels.push(`≥${labels.pop()}`);
+  if (share(state.layer.minimum ?? low) < -PAST_END) labels.unshift(`≤${labels.shift()}`);
+  const isTopOpen = share(state.layer.maximum ?? high) > 1 + PAST_END;
+  if (isTopOpen) labels.push(`≥${labels.pop()}`);
   const needed = PIXELS_PER_LETTER * (Math.max(...labels.map((label) => label.length)) + 1);
   const every = Math.ceil((needed * stops.length) / (byId("legend").clientWidth || 1));
+  // An open end must be labelled, even at the cost of the label before it.
+  const isLabelled = (i) =>
+    isTopOpen && i + every >= stops.length ? i === stops.length - 1 : i % every === 0;
   const value = valuesAtPoint(state.point)?.(state.layer);
   const gradient = `background: linear-gradient(to right, ${stops.map(([, colour]) => colour)})`;
   return [
@@ -28,7 +33,7 @@ function rampOf({ stops, factor }) {
     html(
       "div",
       { class: "ticks", dir: "ltr" },
-      stops.map(([stop], i) => i % every === 0 && html("span", at(stop), labels[i])),
+      stops.map(([stop], i) => isLabelled(i) && html("span", at(stop), labels[i])),
     ),
   ];
 }

@@ -7,7 +7,7 @@ import { basemap, pathOf } from "./places.js";
 import { rasterPicture } from "./raster.js";
 import { atlas, state } from "./state.js";
 import { canvas, fromScreen, pixelScale, projector, screenMiddle, view } from "./viewport.js";
-import { briefly, metres, numeral, say, words } from "./words.js";
+import { briefly, numeral, words } from "./words.js";
 
 const SCALE_BAR_PX = 130;
 const PRINT_RATIO = 3;
@@ -86,10 +86,8 @@ function drawScaleBar() {
   const power = 10 ** Math.floor(Math.log10(most));
   const km = power * [5, 2, 1].find((multiple) => multiple * power <= most);
   byId("scale-bar").style.width = `${km / kmPerPixel}px`;
-  byId("scale-bar").textContent =
-    atlas.terrain && km < 1
-      ? say("metres", { length: metres(km) })
-      : `${numeral(km)} ${words().km}`;
+  const [length, unit] = atlas.terrain && km < 1 ? [1000 * km, "metres"] : [km, "km"];
+  byId("scale-bar").textContent = `${numeral(length)} ${words()[unit]}`;
   // Over a continent, the scale at the middle says little of the rest.
   const isWide = kmPerPixel * canvas.clientHeight > TALLEST_TO_SCALE_KM;
   byId("scale-bar").style.visibility = basemap.isOfCountries && isWide ? "hidden" : "";

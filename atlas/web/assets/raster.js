@@ -4,7 +4,7 @@ import { clamp, gridY } from "./frame.js";
 import { atlas, shownScale, state } from "./state.js";
 import { pixelScale, view } from "./viewport.js";
 
-const LEVEL_SHADE = 180;
+const LEVEL_SHADE = 180; // as packing rounds it
 const SHADE_STRENGTH = 0.45;
 const HATCH_PX = 11;
 const { stride } = streams.cells;

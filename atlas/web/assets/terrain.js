@@ -4,7 +4,7 @@ import { COVER, coverAt, streams } from "./cells.js";
 import { footnote, html, notice } from "./dom.js";
 import { cellKm, frame, POINT_DECIMALS, toGrid } from "./frame.js";
 import { atlas, layerNamed, state } from "./state.js";
-import { metres, numeral, say, withUnit, words } from "./words.js";
+import { metres, numeral, say, withUnit, withValues, words } from "./words.js";
 
 const YEARLY = [
   "irradiation_annual",
@@ -23,13 +23,15 @@ export const gapName = (gap) => words().terrain[gap];
 
 /** They end the answer, whatever layers were built. */
 export function skylineLines(valueIn) {
+  const { cell_m, edge_margin_m, is_coarse } = atlas.terrain;
   const loss = layerNamed("shading_loss_annual") && valueIn(layerNamed("shading_loss_annual"));
   const doubt = { [COVER.nearEdge]: "near_edge", [COVER.nearVoid]: "near_void" }[
     coverAt(toGrid(state.point))
   ];
   return [
     Number.isFinite(loss) && say("skyline_loss", { loss: numeral(loss, 1) }),
-    doubt && html("b", {}, say(doubt, { margin: metres(atlas.terrain.edge_margin_m / 1000) })),
+    doubt && html("b", {}, say(doubt, { margin: metres(edge_margin_m / 1000) })),
+    is_coarse && withValues(words().terrain.coarse, { cell: numeral(cell_m) }),
     say("terrain_limits"),
     !atlas.modelError && phrase("clear_sky"),
   ].filter(Boolean);
