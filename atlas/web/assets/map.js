@@ -1,5 +1,5 @@
 // Draws the map: sea, land, the layer, borders, names, the chosen point and the scale bar.
-import { stride, valuesAt } from "./cells.js";
+import { valuesAt } from "./cells.js";
 import { byId } from "./dom.js";
 import { cellKm, toGrid } from "./frame.js";
 import { drawLabels } from "./labels.js";
@@ -73,6 +73,7 @@ function drawPoint(pen) {
   pin.firstChild.hidden = !values;
   if (!values) return;
   pin.firstChild.textContent = briefly(state.layer, values(state.layer));
+  const { stride } = state.layer.stream;
   const corner = position.map((along) => Math.floor(along / stride) * stride);
   const [from, to] = [toScreen(corner), toScreen(corner.map((along) => along + stride))];
   Object.assign(pen, { strokeStyle: "white", lineWidth: 1.5 });
@@ -85,7 +86,8 @@ function drawScaleBar() {
   const power = 10 ** Math.floor(Math.log10(most));
   const km = power * [5, 2, 1].find((multiple) => multiple * power <= most);
   byId("scale-bar").style.width = `${km / kmPerPixel}px`;
-  byId("scale-bar").textContent = `${numeral(km)} ${words().km}`;
+  const [length, unit] = atlas.terrain && km < 1 ? [1000 * km, "metres"] : [km, "km"];
+  byId("scale-bar").textContent = `${numeral(length)} ${words()[unit]}`;
   // Over a continent, the scale at the middle says little of the rest.
   const isWide = kmPerPixel * canvas.clientHeight > TALLEST_TO_SCALE_KM;
   byId("scale-bar").style.visibility = basemap.isOfCountries && isWide ? "hidden" : "";
