@@ -43,7 +43,7 @@ from atlas.results.quantities import Layer
 from atlas.results.summaries import station_rows
 from atlas.solar.geometry import monthly_extraterrestrial
 from atlas.solar.weather import Climate
-from atlas.terrain.ground import Ground
+from atlas.terrain.tiling import Ground
 from atlas.terrain_inputs import load_terrain_study
 from atlas.text.captions import Captions
 

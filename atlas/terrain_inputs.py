@@ -18,8 +18,8 @@ from atlas.inputs import (
     with_elevation_for_kriging,
 )
 from atlas.places.region import Province, Region
-from atlas.terrain.ground import Ground, check_size
 from atlas.terrain.mosaic import Mosaic
+from atlas.terrain.tiling import Ground, check_size
 
 _MOSTLY = 0.99
 

@@ -24,9 +24,9 @@ from atlas.solar.periods import months
 from atlas.solar.weather import Climate
 from atlas.strings import text_table
 from atlas.terrain import rays
-from atlas.terrain.ground import BEARINGS, Ground
 from atlas.terrain.mosaic import Mosaic
 from atlas.terrain.sky import Skylines, sun_paths
+from atlas.terrain.tiling import BEARINGS, Ground
 from benchmarks.grass import Grass, projected, write_raster
 
 RAY_CELLS, SITES, SIDE = 400, 150, 400

@@ -19,7 +19,7 @@ from atlas.strings import Record
 from atlas.text.captions import Captions
 
 if TYPE_CHECKING:
-    from atlas.terrain.ground import Ground
+    from atlas.terrain.tiling import Ground
 
 SOFTWARE = f"Tilt Atlas {__version__}"
 

@@ -12,7 +12,7 @@ from rasterio.windows import Window
 
 from atlas.arrays import Array, chunks
 from atlas.errors import AtlasError
-from atlas.terrain.ground import Ground
+from atlas.terrain.tiling import Ground
 
 RELIEF_FILE = "support/relief.tif"
 LEVEL_SHADE = 181

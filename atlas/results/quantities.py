@@ -179,7 +179,7 @@ QUANTITIES = {
         is_uncertainty=True,
         classes=("interpolated", "outside_network", "outside_covariate_range", "both"),
     ),
-    "shading_loss": _terrain("%", Ramp("PuBu", 0.02, 0.9), "loss", months_and_year),
+    "shading_loss": _terrain("%", Ramp("PuRd", 0.0, 0.9), "loss", months_and_year),
     "sky_view": _terrain("1", Ramp("cividis", 0.1, 1.0), "sky_view", _single),
     "azimuth": _terrain(
         "degree",

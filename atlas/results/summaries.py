@@ -90,7 +90,7 @@ def province_rows(dataset: xarray.Dataset, region: Region) -> list[Record]:
         row: Record = {
             "name": one.name,
             "name_fa": one.name_fa,
-            "area_km2": round(square_metres / 1e6),
+            "area_km2": round(square_metres / 1e6) or float(f"{square_metres / 1e6:.2g}"),
         }
         statistics = {"mean": mean[:, number], "min": low[:, number], "max": high[:, number]}
         for index, name in enumerate(names):

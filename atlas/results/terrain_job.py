@@ -26,14 +26,15 @@ from atlas.solar.model import HourlyCollector
 from atlas.solar.periods import YEAR, Period
 from atlas.solar.poa import view_factors
 from atlas.solar.weather import Climate
-from atlas.terrain import rays, relief
+from atlas.terrain import rays, slopes
 from atlas.terrain.gaps import Cover
-from atlas.terrain.ground import Ground, Tile, power_of_two
 from atlas.terrain.light import Block
 from atlas.terrain.sky import Skylines, normal_of, sun_paths
+from atlas.terrain.tiling import Ground, Tile, aligned, power_of_two
 
-# A block's cells share the sun's path, which is that of a multiple of this latitude [°].
-_BLOCK_M, _BLOCK_CELLS, _LATITUDE_STEP = 4000, (8, 32), 0.005
+# A block's cells share the sun's path, so it spans little latitude; and they fit in the cache.
+_BLOCK_M, _BLOCK_ROWS, _BLOCK_CELLS = 4000, (2, 32), 1024
+_LATITUDE_STEP = 0.005  # degrees; blocks side by side then reuse the path
 _WITHOUT_LIGHT = ("sky_view", "terrain_edge")
 
 
@@ -62,7 +63,7 @@ class TileSolver:
         if (is_land := tile.cover < Cover.SEA).any():
             tangents = rays.skylines(tile).reshape(-1, is_land.size)
             climate = self._climate(tile, tile.heights()[is_land]) if self._periods else None
-            slopes = relief.normals(tile.heights(1), tile.steps).reshape(3, -1)
+            normals = slopes.normals(tile.heights(1), tile.steps).reshape(3, -1)
             for lat, cells in self._blocks(tile, is_land):
                 skylines = Skylines.of(tangents, cells, lat)
                 fields = {
@@ -70,7 +71,7 @@ class TileSolver:
                     ("terrain_edge", YEAR.name): tile.cover.ravel()[cells],
                 }
                 if climate:
-                    fields |= self._lit(tile, cells, lat, skylines, climate, slopes[:, cells])
+                    fields |= self._lit(tile, cells, lat, skylines, climate, normals[:, cells])
                 values[:, cells] = [derive(layer, fields, np.array(lat)) for layer in self.layers]
         for layer, plane in zip(self.layers, values, strict=True):
             plane[:] = as_stored(plane, QUANTITIES[layer.quantity].unit)
@@ -78,20 +79,15 @@ class TileSolver:
 
     def _blocks(self, tile: Tile, is_land: Array) -> Iterator[tuple[float, Array]]:
         """Each one's latitude, and its cells' places in the tile. None straddles the equator."""
-        side = power_of_two(_BLOCK_M / self.cell_m, *_BLOCK_CELLS)
+        down = power_of_two(_BLOCK_M / self.cell_m, *_BLOCK_ROWS)
+        northward = np.abs(tile.steps[:, 1, 1]).max() + 1e-9  # from one column to the next
+        across = power_of_two(_BLOCK_M / northward, 8, _BLOCK_CELLS // down)
         places = np.arange(is_land.size).reshape(is_land.shape)
-        top, left = tile.rows.start, tile.columns.start
-        tops, lefts = (
-            range(run.start // side * side, run.stop, side) for run in (tile.rows, tile.columns)
-        )
-        for row, column in product(tops, lefts):
-            own = np.s_[
-                max(row - top, 0) : row - top + side, max(column - left, 0) : column - left + side
-            ]
-            if not (cells := places[own][is_land[own]]).size:
+        for rows, columns in product(aligned(tile.rows, down), aligned(tile.columns, across)):
+            if not (cells := places[rows, columns][is_land[rows, columns]]).size:
                 continue
-            corners = np.array([0, 0, side, side]) + row, np.array([0, side, 0, side]) + column
-            lat = tile.lattice.lat_lon(*corners)[0]
+            corners = places[rows, columns][[0, 0, -1, -1], [0, -1, 0, -1]]
+            lat = tile.lattice.lat_lon(*_centres(tile, corners))[0]
             if lat.min() < 0 < lat.max():
                 lat = tile.lattice.lat_lon(*_centres(tile, cells))[0]
                 parts = [(lat[half], cells[half]) for half in (lat < 0, lat >= 0) if half.any()]
@@ -133,7 +129,7 @@ class TileSolver:
             tables["irradiation"] = np.maximum(block.optimum.irradiation, 0)
         if "shading_loss" in wanted:
             share = ratio(block.optimum.irradiation, block.unshaded(), np.nan)
-            tables["shading_loss"] = 100 * (1 - share)
+            tables["shading_loss"] = 100 * np.maximum(1 - share, 0)
         if "sun_hours" in wanted:
             tables["sun_hours"] = block.sun_hours()
         if "ground" in wanted:

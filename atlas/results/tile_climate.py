@@ -9,9 +9,9 @@ import numpy as np
 from atlas.arrays import Array
 from atlas.solar.model import StandingDays
 from atlas.solar.weather import SkyHours
-from atlas.terrain.ground import Tile, power_of_two
 from atlas.terrain.light import Light
 from atlas.terrain.sky import Spans
+from atlas.terrain.tiling import Tile, power_of_two
 
 # Nodes are at most this far apart, and this far above one another.
 _NODE_M, _NODE_CELLS, _NODE_RISE_M = 4000, (8, 256), 250

@@ -11,8 +11,8 @@ import numpy as np
 
 from atlas.arrays import Array
 from atlas.terrain import kernels
-from atlas.terrain.ground import BEARINGS, RING_CELLS, Tile, coarsened
 from atlas.terrain.skyline import EARTH_RADIUS_M, EYE_HEIGHT_M, REACH_M
+from atlas.terrain.tiling import BEARINGS, RING_CELLS, Tile, coarsened
 
 _NO_RIDGE = -1000.0  # a tangent
 _NOT_KEPT = np.empty((0, 0), "float32")

@@ -15,7 +15,7 @@ from atlas.solar.geometry import SunVector, declination, sunset_angle
 from atlas.solar.shading import BAND_HEIGHT
 from atlas.solar.synthesis import STEPS_PER_DAY, sun_in_steps
 from atlas.terrain import kernels
-from atlas.terrain.ground import BEARINGS
+from atlas.terrain.tiling import BEARINGS
 
 _AZIMUTHS = np.arange(BEARINGS) * 360 / BEARINGS
 _SECTORS = np.array(

@@ -226,7 +226,7 @@ def _words(product: Product, code: str) -> dict[str, Any]:
         },
         "terrain": {
             "titles": {name: say.entry(f"title.{name}") for name in quantities},
-            "sea": say("web.sea"),
+            "sea": say("legend.sea"),
             "void": say("legend.void"),
             "marked": say("legend.near_edge"),
             "hillshade": say("legend.hillshade"),

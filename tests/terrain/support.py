@@ -7,8 +7,8 @@ import pyproj
 
 import atlas
 from atlas.terrain import rays
-from atlas.terrain.ground import Ground
 from atlas.terrain.mosaic import Mosaic
+from atlas.terrain.tiling import Ground
 from tests.rasters.support import centres, write_tif
 
 ALBORZ, ANDES = (36.0, 52.0), (-33.0, -70.0)

@@ -13,7 +13,7 @@ from rio_cogeo import cog_validate
 import atlas
 from atlas.errors import AtlasError, AtlasWarning
 from atlas.results import gathering
-from atlas.terrain import ground, light, sky
+from atlas.terrain import light, sky, tiling
 from tests.support import QUICK
 from tests.terrain.support import hills, mapped, write_ground
 
@@ -55,7 +55,7 @@ def test_only_the_layers_asked_for_are_computed(dem, monkeypatch):
 
 def test_scratch_files_and_a_cluster_give_the_same(dem, monkeypatch):
     distributed = pytest.importorskip("distributed")
-    monkeypatch.setattr(ground, "_TILE_CELLS", (32, 32))
+    monkeypatch.setattr(tiling, "_TILE_CELLS", (32, 32))
     expected = mapped(dem, "*_annual")
     monkeypatch.setattr(gathering, "_MOST_BYTES_IN_MEMORY", 0)
     options = {"n_workers": 1, "dashboard_address": None, "host": "127.0.0.1", "protocol": "tcp"}

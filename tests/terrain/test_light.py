@@ -6,7 +6,7 @@ from numpy.testing import assert_allclose
 
 import atlas
 from atlas.results import terrain_job
-from atlas.terrain import ground
+from atlas.terrain import tiling
 from tests.support import DAYS, SHARED, needs_outside_files, sun
 from tests.terrain.support import (
     ALBORZ,
@@ -135,10 +135,10 @@ def test_neither_tiles_nor_blocks_leave_a_seam(tmp_path, monkeypatch):
     dem = write_ground(tmp_path / "a.tif", hills, crs="EPSG:4326", cell=1 / 1200, side=150)
     wanted = "tilt_12,irradiation_12,*_annual"
     whole = mapped(dem, wanted)
-    monkeypatch.setattr(ground, "_TILE_CELLS", (64, 64))
+    monkeypatch.setattr(tiling, "_TILE_CELLS", (64, 64))
     for name, layer in mapped(dem, wanted).items():
         assert_allclose(layer, whole[name], atol=0.02, err_msg=name)
-    monkeypatch.setattr(terrain_job, "_BLOCK_CELLS", (8, 8))
+    monkeypatch.setattr(terrain_job, "_BLOCK_ROWS", (8, 8))
     assert_allclose(mapped(dem, wanted).irradiation_annual, whole.irradiation_annual, rtol=0.002)
 
 

@@ -10,9 +10,9 @@ from numpy.testing import assert_allclose, assert_array_equal
 
 import atlas
 from atlas.errors import AtlasError, AtlasWarning
-from atlas.terrain.ground import Ground
 from atlas.terrain.mosaic import Mosaic
 from atlas.terrain.skyline import height_at, terrain_skyline
+from atlas.terrain.tiling import Ground
 from tests.rasters.support import centres, write_tif
 from tests.terrain.support import (
     ALBORZ,

@@ -6,7 +6,7 @@ from numpy.testing import assert_allclose
 from scipy.ndimage import map_coordinates
 
 from atlas.errors import AtlasWarning
-from atlas.terrain import ground, relief
+from atlas.terrain import slopes, tiling
 from tests.rasters.support import write_tif
 from tests.terrain.support import (
     ALBORZ,
@@ -112,13 +112,13 @@ def test_random_hills_against_plain_rays(seed, tmp_path):
 def test_the_tiles_leave_no_seam(tmp_path, monkeypatch):
     path = write_ground(tmp_path / "a.tif", hills, crs="EPSG:4326", cell=1 / 1200, side=201)
     whole = skylines(path)
-    monkeypatch.setattr(ground, "_TILE_CELLS", (32, 32))
+    monkeypatch.setattr(tiling, "_TILE_CELLS", (32, 32))
     assert_allclose(skylines(path), whole, atol=0.01)
 
 
 def test_halving_keeps_a_slope_in_place_and_a_crest_at_its_height():
     row, column = np.indices((12, 12), "float32")
     middles = 2 * np.indices((6, 6)) + 0.5
-    slope = relief.halved(3 * row - 2 * column)
+    slope = slopes.halved(3 * row - 2 * column)
     assert_allclose(slope[1:-1, 1:-1], (3 * middles[0] - 2 * middles[1])[1:-1, 1:-1])
-    assert_allclose(relief.halved(100 - 7 * np.abs(row - 5))[2], 100)
+    assert_allclose(slopes.halved(100 - 7 * np.abs(row - 5))[2], 100)

@@ -1,9 +1,9 @@
 """The ground of a terrain atlas: its heights in memory, cut into tiles that stand alone."""
 
 import math
-from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import product
 from typing import Any, NamedTuple, Self
 
 import numpy as np
@@ -15,7 +15,7 @@ from atlas.limits import MAX_TERRAIN_CELLS
 from atlas.places.region import Shape
 from atlas.rasters.grid import Grid, Window
 from atlas.rasters.raster import Lattice
-from atlas.terrain import relief, sea
+from atlas.terrain import sea, slopes
 from atlas.terrain.gaps import VOID_MARGIN, Cover, Edge, cover_of
 from atlas.terrain.mosaic import Mosaic, outline_of
 from atlas.terrain.skyline import EYE_HEIGHT_M, NEAR_M, REACH_M, is_coarse, warn_if_coarse
@@ -32,7 +32,7 @@ class Tile(NamedTuple):
 
     ``rows`` and ``columns`` are in ``lattice``. ``rings`` are the heights around them, at full
     detail and then ever coarser, each with a margin of ``RING_CELLS + 1``. ``steps`` are each
-    row's :func:`relief.cell_steps`. ``cover`` is ``VOID`` outside the region too.
+    row's :func:`slopes.cell_steps`. ``cover`` is ``VOID`` outside the region too.
     """
 
     lattice: Lattice
@@ -50,6 +50,13 @@ class Tile(NamedTuple):
 def coarsened(run: slice, level: int) -> slice:
     """The cells that hold these, after halving ``level`` times."""
     return slice(run.start >> level, ((run.stop - 1) >> level) + 1)
+
+
+def aligned(run: slice, size: int) -> list[slice]:
+    """The run cut at every multiple of ``size``. The parts count from its start."""
+    length = run.stop - run.start
+    starts = range(-(run.start % size), length, size)
+    return [slice(max(start, 0), min(start + size, length)) for start in starts]
 
 
 def power_of_two(wanted: float, least: int, most: int) -> int:
@@ -112,19 +119,14 @@ class Ground:
         farthest = min(max(self.heights.shape), REACH_M / self.cell_m.min())
         levels = [self.heights]
         while RING_CELLS << (len(levels) - 1) < farthest:
-            levels.append(relief.halved(levels[-1]))
+            levels.append(slopes.halved(levels[-1]))
         return levels
 
     def windows(self) -> list[Window]:
         """The tiles, in the cells of :attr:`grid`."""
         side = power_of_two(_TILE_M / self.cell_m.max(), *_TILE_CELLS)
-
-        def runs(own: slice) -> Iterator[slice]:
-            for start in range(-(own.start % side), own.stop - own.start, side):
-                yield slice(max(start, 0), min(start + side, own.stop - own.start))
-
-        rows, columns = self.mapped
-        return [(down, across) for down in runs(rows) for across in runs(columns)]
+        rows, columns = (aligned(run, side) for run in self.mapped)
+        return list(product(rows, columns))
 
     def _in_whole(self, window: Window) -> Window:
         rows, columns = (
@@ -135,7 +137,7 @@ class Ground:
 
     def _steps(self, rows: slice, columns: slice) -> Array:
         middle = np.array((columns.start + columns.stop) / 2)
-        return relief.cell_steps(self.whole.lattice, np.r_[rows] + 0.5, middle)
+        return slopes.cell_steps(self.whole.lattice, np.r_[rows] + 0.5, middle)
 
     def _is_inside(self, window: Window) -> Array | bool:
         if self.outline is None:
@@ -147,13 +149,13 @@ class Ground:
 
     def hillshade(self, window: Window) -> Array:
         cells = self._in_whole(window)
-        around = relief.window_of(self.heights, *cells, 1)
-        return relief.hillshade(relief.normals(around, self._steps(*cells)))
+        around = slopes.window_of(self.heights, *cells, 1)
+        return slopes.hillshade(slopes.normals(around, self._steps(*cells)))
 
     def tile(self, window: Window) -> Tile:
         rows, columns = self._in_whole(window)
         rings = [
-            relief.window_of(heights, coarsened(rows, n), coarsened(columns, n), RING_CELLS + 1)
+            slopes.window_of(heights, coarsened(rows, n), coarsened(columns, n), RING_CELLS + 1)
             for n, heights in enumerate(self._levels)
         ]
         cover = np.where(self._is_inside(window), self.cover(window), np.uint8(Cover.VOID))
@@ -209,7 +211,7 @@ class Ground:
 
 def _cell_m(grid: Grid) -> Array:
     middle = np.array([grid.height / 2]), np.array([grid.width / 2])
-    return np.hypot(*relief.cell_steps(grid.lattice, *middle)[0])
+    return np.hypot(*slopes.cell_steps(grid.lattice, *middle)[0])
 
 
 def _cells_around(grid: Grid, bounds: tuple[float, ...], margin: Array | int) -> Window:
