@@ -68,7 +68,8 @@ def _region_of(mosaic: Mosaic, config: Config) -> Region:
         "" if getattr(own, key) == getattr(default, key) else getattr(own, key)
         for key in ("name", "name_fa")
     )
-    name = name or terrain_name(config.terrain.file[0])
+    stem = terrain_name(config.terrain.file[0])
+    name = name or stem[0].upper() + stem[1:]
     region = Region(name, name_fa, [Province(name, name_fa, shape)], cut_edges=shape.boundary)
     return region.cut_to(own.bounds) if own.bounds else region
 

@@ -185,6 +185,7 @@ def _sections(say: Language, answer: SiteResult, map_credits: list[str]) -> dict
     if skyline:
         loss = say.number(skyline["loss_pct"] or 0, 1)
         shade = say("sheet.horizon", source=skyline["source"], loss=loss)
+        shade += f" {say('web.terrain_limits')}"
     doubts = {
         "extrapolated": about.get("extrapolated"),
         "snow": about.get("snow_note"),

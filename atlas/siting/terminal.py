@@ -285,7 +285,8 @@ def _horizon(answer: SiteResult) -> str:
     return _wrapped(
         f"The horizon ({about['source']}) rises to {max(about['height_deg']):.1f}°, and takes "
         f"{_shown(about['loss_pct'], '.1f')} % of the year's irradiation on the plane. Without it "
-        f"the year's best tilt is {about['open_tilt_deg']:.1f}°."
+        f"the year's best tilt is {about['open_tilt_deg']:.1f}°. Slopes reflect nothing in this "
+        "model, and valley fog is unknown."
     )
 
 

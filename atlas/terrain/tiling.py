@@ -206,7 +206,7 @@ class Ground:
                 f"{share:g} % of the cells lie within {margin:,.0f} m of the raster's edge, where "
                 "ridges beyond it may be missing: terrain_edge marks them"
             )
-        note("Slopes reflect nothing in this model, and fog in the valleys is not known")
+        note("Slopes reflect nothing in this model, and valley fog is unknown")
 
 
 def _cell_m(grid: Grid) -> Array:

@@ -77,6 +77,7 @@ def test_a_site_takes_its_height_and_skyline_from_the_raster(dem, cli):
     answer = json.loads(out)
     assert status == 0 and "too small for the whole horizon" in messages
     assert answer["site"]["elevation_m"] == pytest.approx(hills(0, 0), abs=2)
+    assert "valley fog is unknown" in " ".join(cli("site", "36, 52", "--terrain", dem)[1].split())
     assert answer["horizon"]["source"] == dem.name and answer["horizon"]["loss_pct"] > 0
 
 
