@@ -37,6 +37,7 @@ def load_terrain_study(config: Config) -> tuple[Study, Ground]:
         check_size(mosaic.grid, mosaic.label)
     # Bounds alone cut the raster, and not the Iran that the config inherits.
     region, area = load_region(config if is_named else load_config(config, {"region.bounds": None}))
+    mosaic = mosaic.near(region.centre[0]) if is_named else mosaic
     mapped = _part_of(region, mosaic) if is_named else _region_of(mosaic, config)
     ground = Ground.of(mosaic, None if is_whole else mapped.outline, config.terrain.sea_level_m)
     lon, lat = np.array(mapped.centre)[:, None]

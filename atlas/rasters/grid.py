@@ -1,7 +1,7 @@
 """A north-up raster grid. Its transform gives cell corners; values belong to cell centres."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any, Self
 
 import numpy as np
@@ -110,6 +110,11 @@ class Grid:
         left, right, _ = columns.indices(self.width)
         corner = self.west + left * self.cell, self.north - top * self.cell
         return Grid(self.crs, *corner, self.cell, bottom - top, right - left)
+
+    def near(self, lon: float) -> "Grid":
+        """The same cells, with the longitudes that are nearest to this one."""
+        turns = round((lon - self.west - self.width * self.cell / 2) / 360)
+        return replace(self, west=self.west + 360 * turns) if self.is_geographic else self
 
     def project(self, shape: Shape) -> Shape:
         return _in_crs(shape, self.crs)

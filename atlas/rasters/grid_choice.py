@@ -1,7 +1,6 @@
 """The grid that a config asks for: in minutes, in metres, like a raster's, or to suit a region."""
 
 import math
-from dataclasses import replace
 from functools import lru_cache
 from pathlib import Path
 
@@ -92,19 +91,13 @@ def _grid_of_raster(path: Path) -> Grid:
     return Grid(crs_name(lattice.crs), west, north, abs(across), lattice.height, lattice.width)
 
 
-def _near(grid: Grid, region: Region) -> Grid:
-    """The same cells, with the longitudes that the region has."""
-    turns = round((region.centre[0] - grid.west - grid.width * grid.cell / 2) / 360)
-    return replace(grid, west=grid.west + 360 * turns) if grid.is_geographic else grid
-
-
 def _is_global(grid: Grid) -> bool:
     return grid.is_geographic and grid.width * grid.cell > 360 - grid.cell
 
 
 def within_raster(region: Region, path: Path) -> Region:
     """The part of the region that a grid like the raster can hold."""
-    grid = _near(_grid_of_raster(path), region)
+    grid = _grid_of_raster(path).near(region.centre[0])
     west, south, east, north = grid.bounds
     around = 180 * _is_global(grid)
     extent = shapely.box(west - around, south, east + around, north)
@@ -128,7 +121,7 @@ def like(region: Region, path: Path) -> Grid:
 
     The region must lie :func:`within_raster`.
     """
-    grid = _near(own := _grid_of_raster(path), region)
+    grid = (own := _grid_of_raster(path)).near(region.centre[0])
     cells, corner = grid.height * grid.width, (grid.west, grid.north)
     if _is_global(grid) or cells > _ALWAYS_MATCHED_CELLS:
         near = Grid.around(region, grid.crs, grid.cell, f"grid.like: the cell of {path}", corner)

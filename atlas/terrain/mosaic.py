@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Self
 
@@ -42,7 +42,10 @@ class Mosaic:
         label = files[0].name + f" and {len(files) - 1} more" * (len(files) > 1)
         tiles = list(map(elevation_stack, files))
         finest = min((tile.lattice for tile in tiles), key=lambda one: round(one.cell_deg, 10))
-        return cls(label, tiles, _grid_around([tile.lattice for tile in tiles], finest))
+        return cls(label, tiles, _grid_around([tile.lattice for tile in tiles], finest).near(0))
+
+    def near(self, lon: float) -> Self:
+        return replace(self, grid=self.grid.near(lon))
 
     @property
     def footprint(self) -> Shape:
@@ -93,8 +96,10 @@ def _border(lattice: Lattice) -> tuple[Array, Array]:
     return down * lattice.height, across * lattice.width
 
 
-def outline_of(lattice: Lattice, label: str, near_lon: float = 0.0) -> Shape:
-    """In WGS 84, on the side of the 180th meridian that is nearest to a longitude."""
+def outline_of(lattice: Lattice, label: str, near_lon: float | None = None) -> Shape:
+    """In WGS 84, on the side of the 180th meridian that is nearest to a longitude, or its own."""
+    if near_lon is None:
+        near_lon = lattice.transform.c * lattice.is_geographic
     lat, lon = lattice.lat_lon(*_border(lattice))
     if np.isfinite([lat, lon]).all():
         lon = np.unwrap(lon, period=360)

@@ -15,7 +15,8 @@ from atlas.places.region import Shape, polygons_of
 from atlas.rasters.grid import Grid
 from atlas.rasters.heights import LOWEST_LAND
 
-_CASPIAN, _CASPIAN_LEVEL = shapely.box(46, 36, 56, 48), -28.0
+# Seas that lie below the ocean [m]: the Caspian, and the Dead Sea if a raster shows its floor.
+_BASINS = {shapely.box(46, 36, 56, 48): -28.0, shapely.box(35.1, 30.3, 35.9, 33.2): LOWEST_LAND}
 # How far the shipped coast may be out [°], and a raster's water from its usual level [m].
 _COAST_SLACK, _LEVEL_SLACK = 0.015, 3.0
 _MOST_SAMPLES = 100_000
@@ -31,7 +32,7 @@ def is_offshore(lat: Array, lon: Array) -> Array:
 
 def level_near(lat: float, lon: float) -> float:
     """Of the nearest sea [m]."""
-    return _CASPIAN_LEVEL if shapely.contains_xy(_CASPIAN, lon, lat) else 0.0
+    return next((z for basin, z in _BASINS.items() if shapely.contains_xy(basin, lon, lat)), 0.0)
 
 
 def _land_around(area: Shape) -> Shape:
@@ -57,11 +58,12 @@ def flood(heights: Array, grid: Grid, area: Shape, sea_level: float | None) -> A
         return is_sea
     land = _land_around(area)
     water, is_coastal = area - land.buffer(_COAST_SLACK, 2), ~grid.mask(land.buffer(-_COAST_SLACK))
-    for basin, level in ((area & _CASPIAN, _CASPIAN_LEVEL), (area - _CASPIAN, 0.0)):
+    basins = [(area & basin, level) for basin, level in _BASINS.items()]
+    for basin, level in (*basins, (area - shapely.union_all(list(_BASINS)), 0.0)):
         if basin.area:
             is_sure = grid.mask(shapely.MultiPolygon(polygons_of(water & basin)))
             is_deep = heights < LOWEST_LAND
-            if basin.area < area.area:
+            if basin.area < 0.999 * area.area:
                 is_deep &= grid.mask(basin)
             surface = None if is_deep.any() else _flat_surface(heights, is_sure, level)
             # A flat sea spreads only at its own height, so it cannot leak into a polder.
@@ -83,6 +85,6 @@ def _flat_surface(heights: Array, is_off_coast: Array, level: float) -> float | 
     every = slice(None, None, int((heights.size / _MOST_SAMPLES) ** 0.5) + 1)
     some = heights[every, every][is_off_coast[every, every]]
     if not (some := some[some <= _LEVEL_SLACK]).size:
-        return None
+        return level
     usual = float(np.median(some))
     return usual if usual >= level - _LEVEL_SLACK and np.mean(some == usual) > 0.5 else None

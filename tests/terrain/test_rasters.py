@@ -4,6 +4,7 @@ import json
 import logging
 
 import numpy as np
+import pandas
 import pytest
 import rasterio
 from numpy.testing import assert_allclose, assert_array_equal
@@ -172,9 +173,10 @@ def test_a_raster_that_has_0_for_the_caspian_and_its_plain(tmp_path):
     assert is_sea[:150].all() and not is_sea[220:].any()  # the shore is near 36.68° N
 
 
-def test_a_polder_that_touches_the_sea_stays_land(tmp_path):
+@pytest.mark.parametrize("sea", [0, np.nan])
+def test_a_polder_that_touches_the_sea_stays_land(sea, tmp_path):
     lon, _ = centres(4.4, 52.5, 1 / 1200, 20, 480)
-    heights = np.where(lon < 4.58, 0, -3).astype("float32")
+    heights = np.where(lon < 4.58, sea, -3).astype("float32")
     assert_array_equal(
         ground_of(write_tif(tmp_path / "a.tif", heights, 4.4, 52.5, 1 / 1200)).is_sea, lon < 4.58
     )
@@ -184,6 +186,29 @@ def test_the_dead_seas_shore_is_land_unless_told_otherwise(tmp_path):
     dem = write_ground(tmp_path / "a.tif", lambda east, _: -400 + 0.01 * east, (31.55, 35.48))
     assert not ground_of(dem).is_sea.any()
     assert ground_of(dem, sea_level=-399.9).is_sea.sum() == 121 * 61
+
+
+def test_the_dead_seas_floor_does_not_flood_its_valley(tmp_path):
+    dem = write_ground(tmp_path / "a.tif", lambda east, _: -451 + 0.1 * east, (31.55, 35.55))
+    assert ground_of(dem).is_sea.sum() == 121 * 61
+
+
+@pytest.mark.parametrize(
+    "west, north, place",
+    [
+        (288.5, 44.3, ""),
+        (288.5, 44.3, "US/New Hampshire"),
+        (-179.95, -16.8, "Fiji"),
+        (179.99, -16.8, ""),
+    ],
+)
+def test_longitudes_on_either_side_of_180(west, north, place, tmp_path):
+    dem = write_tif(tmp_path / "a.tif", rough(30, 30), west, north, 3 * SECOND)
+    settings = {"region.place": place, "output.formats": "geotiff,tables"}
+    layer = mapped(dem, "sky_view", settings).sky_view
+    assert layer.count() == 900 and (layer.lon[0] - west) % 360 == pytest.approx(1.5 * SECOND)
+    table = pandas.read_csv(tmp_path / "a_atlas/tables/provinces.csv")
+    assert table.sky_view_min.min() == pytest.approx(float(layer.min()), abs=1e-3)
 
 
 def test_a_raster_past_the_limit_is_refused_unread(tmp_path):
