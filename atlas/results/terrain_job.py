@@ -32,8 +32,8 @@ from atlas.terrain.light import Block
 from atlas.terrain.sky import Skylines, normal_of, sun_paths
 from atlas.terrain.tiling import Ground, Tile, aligned, power_of_two
 
-# A block's cells share the sun's path, so it spans little latitude; and they fit in the cache.
-_BLOCK_M, _BLOCK_ROWS, _BLOCK_CELLS = 4000, (2, 32), 1024
+# A block's cells share the sun's path, so it spans little latitude. Larger ones leave the cache.
+_BLOCK_M, _BLOCK_ROWS, _BLOCK_CELLS = 4000, (2, 32), 2048
 _LATITUDE_STEP = 0.005  # degrees; blocks side by side then reuse the path
 _WITHOUT_LIGHT = ("sky_view", "terrain_edge")
 

@@ -3,9 +3,8 @@
 It is ``solar.poa`` rearranged for speed, and tests hold it to a site's answer.
 """
 
-import math
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cache, cached_property
 from typing import NamedTuple, Self
 
 import numpy as np
@@ -17,7 +16,10 @@ from atlas.solar.synthesis import STEPS_PER_DAY
 from atlas.terrain import kernels
 from atlas.terrain.sky import Skylines, SunPaths, Views, normal_of
 
-_TILT_STEP = 5.0  # degrees; parabolas give what lies between
+# The tilts that are tried [°]; parabolas give what lies between. Near level, a low sun passes
+# behind the plane and bends the curve, so they are closer there.
+_TRIED = np.array([5, 10, 15, 20, 25, 30, 40, 50, 60, 70, 80])
+_LEAST_GAP = 2
 # In the search for the best azimuth: turns toward the light, and the sun's path [rad] in a step.
 _TURNS, _SUN_STEP = 8, np.pi / STEPS_PER_DAY
 
@@ -49,16 +51,30 @@ class Light(NamedTuple):
         return cls(terms[:, :STEPS_PER_DAY], *terms[:, STEPS_PER_DAY:].swapaxes(0, 1))
 
 
-def _parabola(curves: Array, node: Array) -> tuple[Array, Array, Array]:
-    """Value, slope and half the curvature at each period's and cell's own node."""
-    periods, tilts, cells = curves.shape
-    at = node * cells + (np.arange(periods)[:, None] * (tilts * cells) + np.arange(cells))
+@cache
+def _sides(low: float, high: float) -> list[Array]:
+    """The tilts to try. The curve has a corner at zero, which no parabola may straddle."""
+    tried, sides = np.r_[-_TRIED[::-1], _TRIED], []
+    for first, last in [(0, high), (low, 0)] if low < 0 < high else [(low, high)]:
+        between = tried[(tried > first + _LEAST_GAP) & (tried < last - _LEAST_GAP)]
+        sides.append(np.r_[first, between if between.size else (first + last) / 2, last])
+    return [side.astype("float32") for side in sides]
+
+
+def _parabola(curves: Array, tilts: Array, node: Array) -> tuple[Array, Array, Array]:
+    """Value, slope and half the curvature, by the degree, at each period's and cell's own node."""
+    periods, _, cells = curves.shape
+    at = node * cells + (np.arange(periods)[:, None] * curves[0].size + np.arange(cells))
     left, centre, right = (curves.take(at + shift) for shift in (-cells, 0, cells))
-    return centre, (right - left) / 2, (left + right) / 2 - centre
+    gaps = np.maximum(np.diff(tilts), 1e-3)  # equal limits leave none
+    before, after = gaps.take(node - 1), gaps.take(node)
+    rise = (centre - left) / before
+    bend = ((right - centre) / after - rise) / (before + after)
+    return centre, rise + bend * before, bend
 
 
 class Peak(NamedTuple):
-    """(periods, cells). ``node`` and ``offset`` place it among the tilts that were tried."""
+    """(periods, cells). It lies ``offset`` degrees from the tried tilt at ``node``."""
 
     tilt: Array
     irradiation: Array
@@ -96,16 +112,12 @@ class Block:
         return self.weights @ np.array([light.isotropic, light.band, light.albedo * on_ground])
 
     @cached_property
-    def _sides(self) -> list[Array]:
-        """The tilts to try. The curve has a corner at zero, which no parabola may straddle."""
-        low, high = self.method.tilt_min, self.method.tilt_max
-        sides = [(0, high), (low, 0)] if low < 0 < high else [(low, high)]
-        counts = (max(math.ceil((high - low) / _TILT_STEP), 2) + 1 for low, high in sides)
-        return [np.linspace(*ends, n, dtype="f4") for ends, n in zip(sides, counts, strict=True)]
+    def _tilts(self) -> Array:
+        return np.concatenate(_sides(self.method.tilt_min, self.method.tilt_max))
 
     @cached_property
     def _normals(self) -> Array:
-        return normal_of(np.concatenate(self._sides), self.method.azimuth)
+        return normal_of(self._tilts, self.method.azimuth)
 
     def _curves(self, sun: Array, diffuse: Array, views: Views) -> Array:
         """(periods, tilts, cells)."""
@@ -121,16 +133,15 @@ class Block:
     def optimum(self) -> Peak:
         views = self.skylines.views_of_shared(self._normals)
         curves, peaks, first = self._curves(self._sun, self._diffuse, views), [], 0
-        for tilts in self._sides:
-            last, best = first + len(tilts) - 1, np.empty(self._diffuse.shape[1:], "float32")
+        for side in _sides(self.method.tilt_min, self.method.tilt_max):
+            last, best = first + len(side) - 1, np.empty(self._diffuse.shape[1:], "float32")
             kernels.highest_node(curves, first, last, best)
-            inner = best.clip(first + 1, last - 1)
-            node = inner.astype("int32")
-            value, slope, bend = _parabola(curves, node)
-            is_peaked = bend < -1e-9
-            top = slope / np.where(is_peaked, -2 * bend, 1)
-            offset = np.where(is_peaked, top.clip(-1, 1), best - inner)
-            tilt = tilts[0] + (inner - first + offset) * (tilts[1] - tilts[0])
+            node = best.clip(first + 1, last - 1).astype(int)
+            value, slope, bend = _parabola(curves, self._tilts, node)
+            top = slope / np.maximum(-2 * bend, 1e-12)  # far uphill, if it does not bend down
+            tried = self._tilts.take(node)
+            tilt = (tried + top).clip(side[0], side[-1])
+            offset = tilt - tried
             peaks.append(Peak(tilt, value + offset * (slope + offset * bend), node, offset))
             first = last + 1
         is_away = peaks[-1].irradiation > peaks[0].irradiation * (1 + 1e-6)
@@ -142,7 +153,8 @@ class Block:
         sky, band = np.outer((1 + upward) / 2, cells), np.outer(np.hypot(*self._normals[1:]), cells)
         views = Views(sky, band, (1 - upward) / 2)
         curves = self._curves(self.light.sun, self._by_period(self.light.ghi), views)
-        (value, slope, bend), offset = _parabola(curves, self.optimum.node), self.optimum.offset
+        _, _, node, offset = self.optimum
+        value, slope, bend = _parabola(curves, self._tilts, node)
         return value + offset * (slope + offset * bend)
 
     def sun_hours(self) -> Array:
