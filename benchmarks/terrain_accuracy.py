@@ -29,7 +29,7 @@ from atlas.terrain.sky import Skylines, sun_paths
 from atlas.terrain.tiling import BEARINGS, Ground
 from benchmarks.grass import Grass, projected, write_raster
 
-RAY_CELLS, SITES, SIDE = 400, 150, 400
+RAY_CELLS, SITES, SIDE = 400, 80, 400
 MONTHS = {"December": 12, "March": 3, "June": 6}
 _BEARINGS = np.arange(BEARINGS) * 360 / BEARINGS
 

@@ -33,6 +33,20 @@ def _either(condition: Any, one: Any, other: Any) -> Any:
     return (one if condition else other) + _ZERO
 
 
+@numba.njit(inline="always")
+def _crossing(window: Any, start: Any, along: Any, step_m: Any, step: Any, radius_m: Any) -> Any:
+    """The two runs of heights that a row's rays pass between, and the second one's weight.
+
+    Then one over their distance, and the tangent that the Earth's curve takes there.
+    """
+    y, x, away = start[0] + step * along[0], start[1] + step * along[1], step * step_m
+    top, left = int(y + 1e-4), int(x + 1e-4)
+    down, across = int(y - top > 1e-4), int(x - left > 1e-4)
+    share = f32(down * (y - top) + across * (x - left))
+    one, other = window[top, left:], window[top + down, left + across :]
+    return one, other, share, f32(1 / away), f32(away / (2 * radius_m))
+
+
 @_compiled
 def trace_ring(
     window: Array,
@@ -64,24 +78,30 @@ def trace_ring(
     margin = (window.shape[0] - height) // 2
     for row in range(height):
         own, best = eyes[row], tangent[row]
-        for step in range(first, min(last, int(reach_m / step_m[row])) + 1):
-            y, x = row + margin + step * steps[row, 0], margin + step * steps[row, 1]
-            top, left = int(y + 1e-4), int(x + 1e-4)
-            down, across = int(y - top > 1e-4), int(x - left > 1e-4)
-            share = f32(down * (y - top) + across * (x - left))
-            one, other = window[top, left:], window[top + down, left + across :]
-            near, dip = f32(1 / (step * step_m[row])), f32(step * step_m[row] / (2 * radius_m))
+        end, start = min(last, int(reach_m / step_m[row])), (row + margin, margin)
+        # Two steps to a pass, since reading and writing the skyline costs as much as a step.
+        for step in range(first, end + 1, 2):
+            a, b, to_b, near, dip = _crossing(
+                window, start, steps[row], step_m[row], step, radius_m
+            )
+            c, d, to_d, far, drop = _crossing(
+                window, start, steps[row], step_m[row], min(step + 1, end), radius_m
+            )
             if nearness.size:
                 ridge = nearness[row]
                 for i in range(width):
-                    seen = (one[i] + share * (other[i] - one[i]) - own[i]) * near - dip
+                    one = (a[i] + to_b * (b[i] - a[i]) - own[i]) * near - dip
+                    two = (c[i] + to_d * (d[i] - c[i]) - own[i]) * far - drop
                     so_far, its = best[i], ridge[i]
-                    best[i] = _either(seen > so_far, seen, so_far)
-                    ridge[i] = _either(seen > so_far, near, its)
+                    its, so_far = (near, one) if one > so_far else (its, so_far)
+                    best[i] = _either(two > so_far, two, so_far)
+                    ridge[i] = _either(two > so_far, far, its)
             else:
                 for i in range(width):
-                    seen = (one[i] + share * (other[i] - one[i]) - own[i]) * near - dip
-                    best[i] = _either(seen > best[i], seen, best[i])
+                    one = (a[i] + to_b * (b[i] - a[i]) - own[i]) * near - dip
+                    two = (c[i] + to_d * (d[i] - c[i]) - own[i]) * far - drop
+                    so_far = one if one > best[i] else best[i]
+                    best[i] = _either(two > so_far, two, so_far)
 
 
 @_compiled
