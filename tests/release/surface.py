@@ -21,6 +21,7 @@ import atlas
 from atlas.cli import app, run
 
 _HERE = Path(__file__).parent
+_THIRD = _HERE / "c181d68"
 _GHI = [11.8, 15.59, 19.3, 21.59, 25.58, 27.8, 26.77, 24.95, 21.95, 17.37, 12.57, 10.71]
 _CONFIGS = ["iran", "iran-network", "iran-fa", "iran-walls", "yazd"]
 _CONFIGS += ["turkiye", "australia", "indonesia", "iran-pv", "iran-paper"]
@@ -69,16 +70,19 @@ def python_names():
             yield from signature_of(name, getattr(atlas, name))
     answer, table = atlas.site("Yazd"), atlas.read_stations("atlas:stations/published.csv")
     of_answer = "site periods schedules days to_text to_csv to_json plot"
-    of_answer += " pv rows horizon orientation config period"
+    of_answer += " pv rows horizon orientation config period best_plane arrays to_dataframe report"
     of_table = "names lat lon elevation source ghi records to_csv"
-    of_table += " stations take monthly clearness sunshine_fraction"
+    of_table += " stations take monthly clearness sunshine_fraction to_dataframe"
     of_station = "name name_fa lat lon elevation source values details extras hours"
     objects = {
         "site": (answer, of_answer),
         "read_stations": (table, of_table),
         "station": (table.stations[0], of_station),
-        "optimum_tilt": (atlas.optimum_tilt(32, _GHI), "tilt irradiation"),
-        "tilted": (atlas.tilted_irradiation(32, _GHI, 30), "beam diffuse reflected total"),
+        "optimum_tilt": (atlas.optimum_tilt(32, _GHI), "tilt irradiation to_xarray"),
+        "tilted": (
+            atlas.tilted_irradiation(32, _GHI, 30),
+            "beam diffuse reflected total to_xarray",
+        ),
         "AtlasError": (atlas.AtlasError("a"), "problems"),
     }
     for owner in ("optimum_tilt", "tilted"):
@@ -112,6 +116,8 @@ def site_fields():
         "named": ("Yazd",),
         "fixed": (*between, "--tilt", 30),
         "shaded": ("Madrid", "--gcr", 0.4, "--horizon", _HERE / "0.2.0" / "ridge.hor"),
+        "roofs": ("Tabriz", "--config", _THIRD / "roofs.toml"),
+        "terrain": ("36, 52", "--terrain", _THIRD / "hill.tif", "--facing", "SW", "--kwp", 6),
     }
     for kind, question in questions.items():
         document = json.loads(printed("site", *question, "--format", "json"))
@@ -126,19 +132,23 @@ def table_columns():
         ("check", _HERE / "1" / "network.csv"),
         ("validate", "--format", "csv"),
         (*compare, "--format", "csv"),
+        ("sites", _THIRD / "sites.csv"),
     ]
     for command in commands:
         yield from (f"{command[0]} {column}" for column in header_of(printed(*command)))
 
 
 def outputs():
-    for config in ("iran", "iran-walls", "iran-pv"):
+    for config in ("iran", "iran-walls", "iran-pv", "terrain"):
         # Pictures are slow, and named after the layers: the stored atlas's rebuild checks them.
         formats = ["geotiff", "tables", "qgis", "netcdf", "geopackage"]
-        formats += ["web"] * (config == "iran-pv")
-        settings = {"grid.resolution_arcmin": 60, "output.formats": formats}
+        formats += ["web"] if config == "iran-pv" else []
+        source, settings = config, {"grid.resolution_arcmin": 60}
+        if config == "terrain":
+            source, settings = _THIRD / "hill.toml", {"output.layers": "*"}
         with tempfile.TemporaryDirectory() as folder:
-            built = atlas.build(config, folder, settings=settings, jobs=1)
+            settings |= {"output.formats": formats}
+            built = atlas.build(source, folder, settings=settings, jobs=1)
             yield from (f"{config} {p.relative_to(built.folder).as_posix()}" for p in built.files)
             if config == "iran-walls":
                 continue

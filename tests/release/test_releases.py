@@ -1,16 +1,18 @@
 """The two promises, against files that each release wrote. None of them may be written again.
 
-The folder ``1`` is from release 0.1.0 (commit 5df8281), and ``0.2.0`` from commit a4ad386. Both
-have format 1.
+The folder ``1`` is from release 0.1.0 (commit 5df8281), and ``0.2.0`` from commit a4ad386. The
+release ``c181d68`` also calls itself 0.2.0, so its folder has its commit's name. All have format 1.
 """
 
 import csv
 import hashlib
+import io
 import json
 import shutil
 from pathlib import Path
 
 import numpy as np
+import pandas
 import pytest
 import rasterio
 from numpy.testing import assert_allclose, assert_array_equal
@@ -20,7 +22,8 @@ import atlas
 from tests.release.surface import PARTS
 from tests.support import MONTHS, QUICK
 
-FIRST, SECOND = RELEASES = [Path(__file__).parent / name for name in ("1", "0.2.0")]
+RELEASES = [Path(__file__).parent / name for name in ("1", "0.2.0", "c181d68")]
+FIRST, SECOND, THIRD = RELEASES
 every_release = pytest.mark.parametrize("release", RELEASES, ids=lambda folder: folder.name)
 
 
@@ -80,6 +83,8 @@ def test_the_stored_atlas_opens_whole(release, folder, source):
         (FIRST, "tilt_sheet", []),
         (SECOND, "pv_annual", ["--language", "fa"]),
         (SECOND, "pv_sheet", []),
+        (THIRD, "shading_loss_12", []),
+        (THIRD, "tilt_12", ["--language", "fa"]),
     ],
 )
 def test_the_stored_atlas_redraws(cli, folder, tmp_path, layer, flags):
@@ -107,6 +112,46 @@ def test_the_stored_config_rebuilds_its_atlas_in_place(release, config, folder):
         assert_allclose(layers.pv_annual, stored_layer(release, "pv_annual"), rtol=0.03)
 
 
+@pytest.mark.parametrize("release", [THIRD])
+def test_the_stored_terrain_config_rebuilds_its_atlas_in_place(
+    release, folder, without_cross_validation
+):
+    with pytest.warns(atlas.AtlasWarning, match="no usable height in 1 of 576 cells"):
+        built = atlas.build(release / "hill.toml", folder, jobs=1)
+    before = manifest_of(release)
+    assert set(before["files"]) - set(built.manifest["files"]) == {"tables/cross_validation.csv"}
+    assert built.manifest["grid"] == before["grid"]
+    assert not list(folder.rglob("*.edited.*"))
+    layers = atlas.open_atlas(folder)
+    assert_allclose(layers.sky_view, stored_layer(release, "sky_view"), atol=0.01)
+    assert_allclose(layers.tilt_annual, stored_layer(release, "tilt_annual"), atol=1)
+    assert_allclose(layers.pv_annual, stored_layer(release, "pv_annual"), rtol=0.03)
+
+
+def test_the_stored_list_gets_its_released_answers(cli):
+    status, printed, _ = cli(
+        "sites", THIRD / "sites.csv", "--stations", THIRD / "starter" / "stations.csv"
+    )
+    now = pandas.read_csv(io.StringIO(printed))
+    released = pandas.read_csv(THIRD / "answers.csv")
+    assert status == 0 and set(released) <= set(now)
+    for name in ("client", "town", "facing", "basis"):
+        assert now[name].equals(released[name])
+    assert now.problem.notna().tolist() == [False, False, False, False, True]
+    assert_allclose(now.tilt_annual, released.tilt_annual, atol=0.7)
+    for name in ("irradiation_annual", "pv_kwh"):
+        assert_allclose(now[name], released[name], rtol=0.03)
+
+
+def test_the_stored_config_of_roofs_gets_its_released_answer():
+    released = stored(THIRD / "roofs.json")["arrays"]
+    arrays = atlas.site("Tabriz", config=THIRD / "roofs.toml").arrays
+    for array, old in zip(arrays, released, strict=True):
+        for key in ("tilt_deg", "bearing_deg", "kwp"):
+            assert array[key] == old[key]
+        assert array["pv_kwh"] == pytest.approx(old["pv_kwh"], rel=0.03)
+
+
 @every_release
 def test_the_config_in_a_stored_manifest_loads_as_it_stands(release):
     def within(old, loaded):
@@ -115,7 +160,10 @@ def test_the_config_in_a_stored_manifest_loads_as_it_stands(release):
         return old == loaded
 
     config = manifest_of(release)["config"]
-    assert within(config, atlas.load_config(settings=config).model_dump(mode="json"))
+    loaded = atlas.load_config(settings=config).model_dump(mode="json")
+    # A manifest has the user's files by name alone, and loading puts the folder before them.
+    loaded["terrain"]["file"] = [Path(file).name for file in loaded["terrain"]["file"]]
+    assert within(config, loaded)
 
 
 @every_release
