@@ -2,7 +2,6 @@
 
 from typing import Any
 
-import netCDF4
 import numpy as np
 import pyproj
 
@@ -10,6 +9,7 @@ from atlas.errors import note
 from atlas.export.geotiff import NODATA, filled
 from atlas.export.product import SOFTWARE, Product
 from atlas.rasters.grid import Grid
+from atlas.rasters.netcdf_access import create_netcdf
 from atlas.results.layers import monthly_series
 from atlas.results.quantities import QUANTITIES
 from atlas.solar.periods import MONTH_NAMES
@@ -43,7 +43,7 @@ def _write(product: Product) -> None:
     stacks = monthly_series(dataset)
     stacked = {name for layers in stacks.values() for name in layers}
     variables = stacks | {str(name): [str(name)] for name in dataset if name not in stacked}
-    with netCDF4.Dataset(path, "w") as file:
+    with create_netcdf(path) as file:
         file.setncatts({"Conventions": "CF-1.8", **about, "month_calendar": calendar})
         _write_coordinates(file, grid, calendar)
         tile = min(_TILE, grid.height), min(_TILE, grid.width)

@@ -13,6 +13,7 @@ from atlas.arrays import Array
 from atlas.errors import AtlasError
 from atlas.export.folder import MANIFEST, read_manifest, recover
 from atlas.rasters.grid import Grid
+from atlas.rasters.netcdf_access import reading_netcdf
 from atlas.results.layers import monthly_series
 from atlas.solar.periods import MONTH_KEYS
 
@@ -99,9 +100,9 @@ def _read(
             with rasterio.open(path) as raster:
                 window = (rows.start, rows.stop), (0, raster.width)
                 return raster.read(1, window=window, masked=True).filled(np.nan)
-        with xarray.open_dataset(path, decode_timedelta=False) as file:
-            if name in file:
-                return file[name][rows].values
-            return file[attributes["series"]].sel(month=int(attributes["period"]))[rows].values
-    except OSError as error:
+        with reading_netcdf(path) as file:
+            if name in file.variables:
+                return file[name][rows].filled(np.nan)
+            return file[attributes["series"]][int(attributes["period"]) - 1, rows].filled(np.nan)
+    except (OSError, RuntimeError) as error:
         raise AtlasError(f"{path}: the layer {name} cannot be read ({error})") from None

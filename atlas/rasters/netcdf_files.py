@@ -2,7 +2,6 @@
 
 import itertools
 import re
-import threading
 from collections.abc import Iterator
 from contextlib import contextmanager
 from functools import partial
@@ -15,10 +14,9 @@ from affine import Affine
 
 from atlas.arrays import Array
 from atlas.errors import AtlasError
+from atlas.rasters.netcdf_access import reading_netcdf
 from atlas.rasters.raster import WHOLE_YEAR, Chooser, Lattice, Raster, When, with_gaps
 
-# The NetCDF library is not safe in threads.
-_READING = threading.Lock()
 _AXES = {
     "y": r"lat|latitude|r?lat\w?|y|degrees?_?n(orth)?|projection_y_coordinate|grid_latitude",
     "x": r"lon|longitude|r?lon\w?|x|degrees?_?e(ast)?|projection_x_coordinate|grid_longitude",
@@ -38,10 +36,8 @@ def is_netcdf(path: Path) -> bool:
 
 @contextmanager
 def _opened(path: Path) -> Iterator[Any]:
-    import netCDF4
-
     try:
-        with _READING, netCDF4.Dataset(path) as file:
+        with reading_netcdf(path) as file:
             yield file
     except (OSError, RuntimeError) as error:
         raise AtlasError(f"{path}: not a readable NetCDF file ({error})") from None
