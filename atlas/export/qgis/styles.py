@@ -8,10 +8,13 @@ from xml.etree.ElementTree import Element, SubElement, indent, tostring
 import pyproj
 
 from atlas.cartography.colours import Legend
+from atlas.rasters.grid import WGS84
 from atlas.text.language import Language
 
 VERSION = "3.22.0"
 _DOCTYPE = "<!DOCTYPE qgis PUBLIC 'http://mrcc.com/qgis.dtd' 'SYSTEM'>\n"
+# Its number in QGIS's own list. For a CRS with the number 0, QGIS reads the WKT.
+_WGS84_IN_QGIS = "3452"
 # West, south, east, north.
 Bounds = tuple[float, float, float, float]
 
@@ -61,11 +64,19 @@ def add_crs(parent: Element, crs: str) -> None:
 
 @cache
 def _described(crs: str) -> dict[str, str]:
+    """The elements by which QGIS knows a CRS.
+
+    QGIS 3.44 opens the layers' files in threads, and keeps each CRS that they meet under its WKT.
+    Such a CRS dies with its thread, and a layer that has taken it by then draws nothing. So our WKT
+    is indented, and never the same text as the single line that those threads get from GDAL.
+    """
     system = pyproj.CRS(crs)
     is_own = crs.startswith("+")
+    authority = "" if is_own else ":".join(system.to_authority(min_confidence=100) or ())
     return {
-        "wkt": system.to_wkt(),
-        "authid": "" if is_own else ":".join(system.to_authority(min_confidence=100) or ()),
+        "wkt": system.to_wkt(pretty=True),
+        "srsid": _WGS84_IN_QGIS if authority == WGS84 else "0",
+        "authid": authority,
         "description": system.name,
         "geographicflag": str(system.is_geographic).lower(),
     }
