@@ -15,6 +15,7 @@ from atlas.maps.page import furniture
 from atlas.maps.page.canvas import DESIGN_WIDTH, INK, SMALL, SOFT_INK, Box, Page, picture_format
 from atlas.maps.page.fonts import line_height, text_width, wrap
 from atlas.maps.page.map_style import MapStyle
+from atlas.maps.page.tiff import refuse_geotiff
 from atlas.siting.opening import opening_lines
 from atlas.siting.result import TRACKER, SiteResult, credit_lines, limit_notes, method_lines
 from atlas.solar.geometry import SunVector, declination
@@ -246,6 +247,8 @@ def _draw_horizon(page: Page, top: float, answer: SiteResult, unit: str) -> None
 
 def draw_site(answer: SiteResult, path: Path, unit: str) -> None:
     file_format, config = picture_format(path), answer.config
+    if file_format == "tiff":
+        refuse_geotiff(path)
     say, style = Language(config.maps.language), MapStyle(config.maps.width_cm, config.maps.dpi)
     panels = {_draw_tilts: _tilts_height(answer), _draw_totals: _totals_height(answer)}
     if answer.rows:

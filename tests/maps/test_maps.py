@@ -99,7 +99,7 @@ def test_atlas_map_options(built, cli, tmp_path):
     [
         (["tilt_anual"], "Did you mean 'tilt_annual'"),
         (["../x"], "no layer"),
-        (["tilt_01", "--out", "a.jpg"], ".png, .svg or .pdf"),
+        (["tilt_01", "--out", "a.jpg"], ".png, .tif, .tiff, .svg or .pdf"),
         (["tilt_01", "--range", "5,1"], "must rise"),
         (["tilt_01", "--province", "Fras"], "Did you mean 'Fars'"),
         (["tilt_01", "--colours", "plazma"], "Did you mean 'plasma'"),

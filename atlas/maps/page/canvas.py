@@ -28,19 +28,22 @@ from atlas.maps.page.marks import (
     path_through,
 )
 from atlas.maps.page.png import PngRenderer
+from atlas.maps.page.tiff import tiff_of
 from atlas.places.region import Shape
 from atlas.text.language import RIGHT_TO_LEFT, Language
 
 DESIGN_WIDTH = 16.0
 SMALL = 7.0  # points; nothing is set smaller
 INK, SOFT_INK = "#1c1c1c", "#505050"
+_FORMATS = {".png": "png", ".tif": "tiff", ".tiff": "tiff", ".svg": "svg", ".pdf": "pdf"}
 
 
 def picture_format(path: pathlib.Path) -> str:
-    file_format = path.suffix.lower().removeprefix(".")
-    if file_format not in ("png", "svg", "pdf"):
-        raise AtlasError(f"{path}: the name of a picture must end in .png, .svg or .pdf")
-    return file_format
+    """The format that a file's name asks for, as :meth:`Page.render` takes it."""
+    if (suffix := path.suffix.lower()) not in _FORMATS:
+        *others, last = _FORMATS
+        raise AtlasError(f"{path}: the name of a picture must end in {', '.join(others)} or {last}")
+    return _FORMATS[suffix]
 
 
 class Page(MarkedPage):
@@ -136,7 +139,12 @@ class Page(MarkedPage):
         self.marks += [Bitmap(cells, shades, box, clip, at, z) for at in self._offsets]
 
     def render(self, file_format: str, dpi: int) -> bytes:
-        """A PNG at ``dpi``, or an SVG or PDF. Between PNGs, only a layer's marks may change."""
+        """A PNG or TIFF at ``dpi``, or an SVG or PDF.
+
+        Between one PNG or TIFF and the next, only a layer's marks may change.
+        """
+        if file_format == "tiff":
+            return tiff_of(self.render("png", dpi), dpi)
         if file_format == "png":
             if self._raster is None or self._raster.dpi != dpi:
                 self._raster = PngRenderer(self.width, self.height, self.zoom, dpi)
