@@ -17,6 +17,8 @@ from atlas.text.captions import PERCENTILES, Attributes, Captions
 from atlas.text.language import LEFT_TO_RIGHT
 
 _GREYS = Ramp("Greys", 0.2, 0.75)
+# Orange below zero and purple above. The blue of other diverging maps would pass for the sea.
+_SIGNED_TILT = Ramp("PuOr", 0.18, 0.82, is_centred_on_zero=True)
 _MOST_STEPS = 13
 # Few enough to share a PNG's 256 colours with lines and lettering, and too many to tell apart.
 SHADES = 144
@@ -66,11 +68,15 @@ GREY = Palette("#ffffff", "#f2f2f2", "#8c8c8c", "#505050", "#676767")
 
 @dataclass(frozen=True)
 class Scale:
-    """Evenly spaced round values, each with a colour (RGB, 0 to 1); linear in between."""
+    """Evenly spaced round values, each with a colour (RGB, 0 to 1); linear in between.
+
+    A scale that diverges has a ``zero_colour``, since a user's range may have no tick at zero.
+    """
 
     ticks: Array
     colours: Array
     has_classes: bool = False
+    zero_colour: Array | None = None
 
     @property
     def digits(self) -> int:
@@ -98,7 +104,11 @@ class Scale:
         steps = np.linspace(self.ticks[0], self.ticks[-1], SHADES)
         if self.has_classes:
             steps = steps.round()
-        table = np.column_stack([np.interp(steps, self.ticks, c) for c in self.colours.T])
+        stops, colours = self.ticks, self.colours
+        if self.zero_colour is not None and 0 not in stops:
+            at = np.searchsorted(stops, 0)
+            stops, colours = np.insert(stops, at, 0), np.insert(colours, at, self.zero_colour, 0)
+        table = np.column_stack([np.interp(steps, stops, c) for c in colours.T])
         night = to_rgb("0.9" if self.is_grey else POLAR_NIGHT)
         return np.rint(255 * np.vstack([table, night])).astype("uint8")
 
@@ -166,11 +176,12 @@ def check_colours(colours: ColourChoice) -> None:
             raise AtlasError(f"maps.colours: no colour map is called {name!r}.{hint}")
 
 
-def ramp_of(quantity: str, colours: ColourChoice = "") -> Ramp:
-    """The quantity's own colours, unless others are chosen for it."""
+def ramp_of(quantity: str, colours: ColourChoice = "", changes_sign: bool = False) -> Ramp:
+    """The colours chosen for a quantity, or else its own, which for a tilt depend on its signs."""
     own = QUANTITIES[quantity].colours
-    name = colours if isinstance(colours, str) else colours.get(quantity)
-    return Ramp(name, 0, 1, own.is_centred_on_zero) if name else own
+    if name := colours if isinstance(colours, str) else colours.get(quantity):
+        return Ramp(name, 0, 1, own.is_centred_on_zero)
+    return _SIGNED_TILT if changes_sign and quantity in TILTS else own
 
 
 def make_scale(
@@ -184,7 +195,8 @@ def make_scale(
     """A scale that encloses ``low`` to ``high``; they are None or NaN if a layer has no value.
 
     It is :func:`widened`, unless ``is_exact`` keeps the ends as given, as a user's own range should
-    be. ``colours`` is the setting ``maps.colours``.
+    be. ``colours`` is the setting ``maps.colours``. Unless that or ``greyscale`` says otherwise, a
+    scale of tilts with both signs diverges from zero, at the same rate to either side.
     """
     if low is None or high is None or math.isnan(low):
         low = high = 0
@@ -195,11 +207,14 @@ def make_scale(
     if is_exact and not has_classes and (ticks[0], ticks[-1]) != (low, high):
         options = (np.linspace(low, high, steps + 1).round(6) for steps in range(10, 3, -1))
         ticks = min(options, key=lambda values: max(len(f"{value:g}") for value in values))
-    name, start, end, is_centred = _GREYS if greyscale else ramp_of(quantity, colours)
+    changes_sign = bool(ticks[0] < 0 < ticks[-1])
+    name, start, end, is_centred = _GREYS if greyscale else ramp_of(quantity, colours, changes_sign)
     shares = np.linspace(start, end, len(ticks))
     if is_centred:
         shares = (start + end + (end - start) * ticks / np.abs(ticks).max()) / 2
-    return Scale(ticks, colormaps[name](shares)[:, :3], has_classes)
+    middle = np.array(colormaps[name]((start + end) / 2)[:3])
+    zero_colour = middle if is_centred and changes_sign else None
+    return Scale(ticks, colormaps[name](shares)[:, :3], has_classes, zero_colour)
 
 
 def extremes_of(layer: Attributes) -> Array:

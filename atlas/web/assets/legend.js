@@ -18,14 +18,17 @@ function rampOf({ stops, factor }) {
   const isExact = (decimals) =>
     ticks.every((tick) => Math.abs(tick - tick.toFixed(decimals)) < 1e-6);
   const labels = ticks.map((tick) => numeral(tick, [0, 1, 2, 3, 4].find(isExact)));
-  if (share(state.layer.minimum ?? low) < -PAST_END) labels.unshift(`≤${labels.shift()}`);
+  const isBottomOpen = share(state.layer.minimum ?? low) < -PAST_END;
+  if (isBottomOpen) labels.unshift(`≤${labels.shift()}`);
   const isTopOpen = share(state.layer.maximum ?? high) > 1 + PAST_END;
   if (isTopOpen) labels.push(`≥${labels.pop()}`);
   const needed = PIXELS_PER_LETTER * (Math.max(...labels.map((label) => label.length)) + 1);
   const every = Math.ceil((needed * stops.length) / (byId("legend").clientWidth || 1));
+  // Zero is among the labels that stay, unless that would cost the sign of an open end.
+  const first = isBottomOpen ? 0 : Math.max(ticks.indexOf(0), 0) % every;
   // An open end must be labelled, even at the cost of the label before it.
   const isLabelled = (i) =>
-    isTopOpen && i + every >= stops.length ? i === stops.length - 1 : i % every === 0;
+    isTopOpen && i + every >= stops.length ? i === stops.length - 1 : i % every === first;
   const value = valuesAtPoint(state.point)?.(state.layer);
   const gradient = `background: linear-gradient(to right, ${stops.map(([, colour]) => colour)})`;
   return [
