@@ -20,6 +20,7 @@ _GREYS = Ramp("Greys", 0.2, 0.75)
 # Orange below zero and purple above. The blue of other diverging maps would pass for the sea.
 _SIGNED_TILT = Ramp("PuOr", 0.18, 0.82, is_centred_on_zero=True)
 _MOST_STEPS = 13
+_MOST_STEPS_IN_A_USUAL_PANEL, _MOST_STEPS_IN_ANY_PANEL = 7, 10
 # Few enough to share a PNG's 256 colours with lines and lettering, and too many to tell apart.
 SHADES = 144
 POLAR_NIGHT = "#b4b9c4"
@@ -159,9 +160,30 @@ def widened(quantity: str, low: float, high: float) -> tuple[float, float]:
     return start, start + least
 
 
-def contour_levels(quantity: str, low: float, high: float, most: int = _MOST_STEPS) -> list[float]:
+def contour_levels(quantity: str, low: float, high: float) -> list[float]:
     """For a map whose colours are shared with others: no finer than its own scale would be."""
-    return round_ticks(*widened(quantity, low, high), most)[1:-1].tolist()
+    return round_ticks(*widened(quantity, low, high))[1:-1].tolist()
+
+
+def contour_interval(quantity: str, ranges: Array) -> float:
+    """One round interval for small maps with these (low, high) ranges, which crowds none of them.
+
+    >>> contour_interval("tilt", np.array([[50, 62], [20, 35], [-8, 3]]))
+    2.0
+    """
+    spans = [np.ptp(widened(quantity, low, high)) or 1 for low, high in ranges]
+    usual = round_step(float(np.median(spans)), _MOST_STEPS_IN_A_USUAL_PANEL)
+    return max(usual, round_step(float(max(spans)), _MOST_STEPS_IN_ANY_PANEL))
+
+
+def multiples_between(low: float, high: float, interval: float) -> list[float]:
+    """The multiples of ``interval`` that lie above ``low`` and below ``high``.
+
+    >>> multiples_between(-4, 3.1, 2)
+    [-2.0, 0.0, 2.0]
+    """
+    first, last = math.floor(low / interval + 1e-6), math.ceil(high / interval - 1e-6)
+    return [round(float(interval) * count, 9) for count in range(first + 1, last)]
 
 
 def check_colours(colours: ColourChoice) -> None:

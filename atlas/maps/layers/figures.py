@@ -6,7 +6,15 @@ from collections.abc import Sequence
 import numpy as np
 
 from atlas.arrays import Array
-from atlas.cartography.colours import Scale, contour_levels, extremes_of, range_of, widened
+from atlas.cartography.colours import (
+    Scale,
+    contour_interval,
+    contour_levels,
+    extremes_of,
+    multiples_between,
+    range_of,
+    widened,
+)
 from atlas.maps.layers.panel import MapSubject, Panel
 from atlas.maps.layers.resampling import LayerData, is_polar
 from atlas.maps.layers.symbols import KEY_LINE, draw_key, key_height
@@ -82,10 +90,13 @@ class _Figure(ABC):
         words = captions.say("legend.extremes", low=low, high=high)
         page.text(page.at(self.start), bar.bottom + KEY_LINE / 2, words)
 
-    def _finished(self, top: float, width: float, kinds: list[str], scale: Scale) -> Page:
+    def _finished(
+        self, top: float, width: float, kinds: list[str], scale: Scale, interval: str = ""
+    ) -> Page:
         """With the key, and all bitmaps in one table of colours."""
         has_relief = bool(self.subject.relief) and not scale.is_grey
-        draw_key(self.page, self.start, top, width, kinds + ["relief"] * has_relief, scale)
+        kinds = [*kinds, "relief"] if has_relief else kinds
+        draw_key(self.page, self.start, top, width, kinds, scale, interval)
         if self.subject.relief:
             own = slice(self._shared, None)
             self.page.marks[own] = palette.shared(self.page.marks[own], scale.shades)
@@ -197,7 +208,7 @@ class MapFigure(_Figure):
 
 
 class TwelveMonthFigure(_Figure):
-    """One colour scale compares the months; contours show each one's pattern."""
+    """One colour scale compares the months; contours at one interval show each one's pattern."""
 
     def _lay_out(self, main: View, footer: list[str]) -> float:
         page, subject, style, say = self.page, self.subject, self.style, self.captions.say
@@ -220,8 +231,12 @@ class TwelveMonthFigure(_Figure):
             self.panel.draw_land(page, weight=0.5)
 
         self.legend_top = self.corners[-1][1] + self.frame.height + 0.25
-        self.kinds = self.panel.line_kinds + ["contours"] * (not subject.relief)
-        keys = key_height(say, self.kinds + self._possible_kinds, self.width)
+        contours = [] if subject.relief else ["contours"]
+        fullest = self.panel.line_kinds + contours + self._possible_kinds
+        # The series is not yet known, so the key has room for a small interval in any unit.
+        units = ({"units": quantity.unit} for quantity in QUANTITIES.values())
+        intervals = {self.captions.with_unit(say.number(0.005), unit) for unit in units}
+        keys = max(key_height(say, fullest, self.width, interval) for interval in intervals)
         if insets := self.panel.inset_names:
             footer.insert(0, say("legend.insets", names=say.join(insets, "semicolon")))
         return self.legend_top + self._bar_height + keys + 0.1
@@ -257,15 +272,16 @@ class TwelveMonthFigure(_Figure):
         sign = captions.sign(about)
         after = "" if say.is_rtl else sign  # in a right-to-left phrase it would change sides
 
-        spans, is_held = [], False
+        interval = contour_interval(about["quantity"], ranges[~np.isnan(ranges[:, 0])])
+        spans, is_held, has_contours = [], False, False
         for index, (values, (low, high)) in enumerate(zip(sampled, ranges, strict=True)):
             levels, span = [], say("legend.polar_night")
             if not np.isnan(low):
-                levels = contour_levels(about["quantity"], low, high, 7)
+                levels = multiples_between(low, high, interval)
                 low, high = (say.number(end, digits) + after for end in (low, high))
                 span = say("legend.range", low=low, high=high)
             with page.repeated(self.offsets[index]):
-                panel.draw_layer(page, values, scale, levels, about, weight=0.45)
+                has_contours |= panel.draw_layer(page, values, scale, levels, about, weight=0.45)
                 is_held |= panel.hatch_limits(page, values, captions.limits_of(about), about)
             spans.append(span)
         self._head_panels(spans)
@@ -278,8 +294,10 @@ class TwelveMonthFigure(_Figure):
             self._draw_terrain_bar(bar, scale, [month.about for month in months])
         else:
             furniture.draw_colour_bar(page, bar, scale, captions.scale_label(about), beyond)
-        kinds = self.kinds + ["polar_night"] * bool(surveys[:, 2].any()) + ["limit"] * is_held
-        return self._finished(bar.top + self._bar_height, self.width, kinds + cover, scale)
+        drawn = {"contours": has_contours, "polar_night": surveys[:, 2].any(), "limit": is_held}
+        kinds = panel.line_kinds + [kind for kind, is_drawn in drawn.items() if is_drawn] + cover
+        every = captions.with_unit(say.number(interval), about)
+        return self._finished(bar.top + self._bar_height, self.width, kinds, scale, every)
 
     def _head_panels(self, spans: Sequence[str]) -> None:
         """Each month's name and range. Names are shortened, then ranges left out, all alike."""

@@ -97,12 +97,14 @@ def stipple(area: Shape) -> Shape:
 
 
 def _entries(
-    say: Language, kinds: Sequence[str], width: float
+    say: Language, kinds: Sequence[str], width: float, interval: str
 ) -> Iterator[tuple[str, str, float, float, int]]:
     """Each kind, with its words, its start, its symbol's width, and its row."""
     x, row = 0.0, 0
     for kind in kinds:
         label = say(f"source.{kind}" if kind in STATION_KINDS else f"legend.{kind}")
+        if kind == "contours" and interval:
+            label = say("legend.contours_every", interval=interval)
         symbol = 0.2 if kind in (*STATION_KINDS, "town") else 0.45
         length = symbol + 0.1 + text_width(label, SMALL)
         if x and x + length > width:
@@ -111,15 +113,25 @@ def _entries(
         x += length + 0.35
 
 
-def key_height(say: Language, kinds: Sequence[str], width: float) -> float:
-    return KEY_LINE * max((row + 1 for *_, row in _entries(say, kinds, width)), default=0)
+def key_height(say: Language, kinds: Sequence[str], width: float, interval: str = "") -> float:
+    rows = (row + 1 for *_, row in _entries(say, kinds, width, interval))
+    return KEY_LINE * max(rows, default=0)
 
 
 def draw_key(
-    page: Page, start: float, top: float, width: float, kinds: Sequence[str], scale: Scale
+    page: Page,
+    start: float,
+    top: float,
+    width: float,
+    kinds: Sequence[str],
+    scale: Scale,
+    interval: str = "",
 ) -> None:
-    """``kinds`` are those of markers, or are named under ``legend`` in the locale files."""
-    for kind, label, x, symbol_width, row in _entries(page.say, kinds, width):
+    """``kinds`` are those of markers, or are named under ``legend`` in the locale files.
+
+    ``interval`` is that of the contours, with its unit, if the key is to state it.
+    """
+    for kind, label, x, symbol_width, row in _entries(page.say, kinds, width, interval):
         y = top + KEY_LINE * (row + 0.5)
         box: Box = page.box_at(start + x, y - 0.11, symbol_width, 0.22)
         stroke = [[(box.left, y), (box.right, y)]]
