@@ -18,7 +18,10 @@ from atlas.text.language import LEFT_TO_RIGHT
 
 _GREYS = Ramp("Greys", 0.2, 0.75)
 # Orange below zero and purple above. The blue of other diverging maps would pass for the sea.
-_SIGNED_TILT = Ramp("PuOr", 0.18, 0.82, is_centred_on_zero=True)
+_SIGNED_TILT = Ramp("PuOr", 0.12, 0.88, is_centred_on_zero=True)
+# Its darkest colours stand at least this share of a scale's span from zero. Were both sides to
+# reach them, the steps between the shades would show.
+_LEAST_TILT_REACH = 0.7
 _MOST_STEPS = 13
 _MOST_STEPS_IN_A_USUAL_PANEL, _MOST_STEPS_IN_ANY_PANEL = 7, 10
 # Few enough to share a PNG's 256 colours with lines and lettering, and too many to tell apart.
@@ -230,10 +233,12 @@ def make_scale(
         options = (np.linspace(low, high, steps + 1).round(6) for steps in range(10, 3, -1))
         ticks = min(options, key=lambda values: max(len(f"{value:g}") for value in values))
     changes_sign = bool(ticks[0] < 0 < ticks[-1])
-    name, start, end, is_centred = _GREYS if greyscale else ramp_of(quantity, colours, changes_sign)
+    ramp = _GREYS if greyscale else ramp_of(quantity, colours, changes_sign)
+    name, start, end, is_centred = ramp
     shares = np.linspace(start, end, len(ticks))
     if is_centred:
-        shares = (start + end + (end - start) * ticks / np.abs(ticks).max()) / 2
+        least = _LEAST_TILT_REACH * np.ptp(ticks) if ramp is _SIGNED_TILT else 0
+        shares = (start + end + (end - start) * ticks / max(np.abs(ticks).max(), least)) / 2
     middle = np.array(colormaps[name]((start + end) / 2)[:3])
     zero_colour = middle if is_centred and changes_sign else None
     return Scale(ticks, colormaps[name](shares)[:, :3], has_classes, zero_colour)

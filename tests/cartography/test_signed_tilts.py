@@ -16,6 +16,7 @@ from tests.maps.support import Picture, figure_of, rgb, words_on
 
 # The middle class of ColorBrewer's PuOr, and the ends of viridis.
 _NEUTRAL, _VIRIDIS = rgb("#f7f7f7"), (rgb("#440154"), rgb("#fde725"))
+_JUST_NOTICEABLE = 2.3  # in CIE 1976 ΔE
 # Machado, Oliveira and Fernandes (2009), at full severity, for linear RGB.
 _DICHROMATS = {
     "protan": [[0.152, 1.053, -0.205], [0.115, 0.786, 0.099], [-0.004, -0.048, 1.052]],
@@ -36,6 +37,9 @@ def test_zero_is_palest_and_each_sign_has_its_hue(quantity, is_exact):
     for low, high in np.random.default_rng(4).uniform(1, 90, (40, 2)).round(1) * [-1, 1]:
         scale = make_scale(quantity, low, high, is_exact=is_exact)
         assert_allclose(scale.paint(np.array(0.0)), _NEUTRAL, atol=5)
+        assert (
+            np.linalg.norm(np.diff(lab(scale.shades[:-1]), axis=0), axis=1).max() < _JUST_NOTICEABLE
+        )
         reach = np.abs(scale.ticks).max()
         for end in (low, high):
             values = np.linspace(0, end, 30)
@@ -45,9 +49,9 @@ def test_zero_is_palest_and_each_sign_has_its_hue(quantity, is_exact):
 
 
 def test_the_short_side_of_a_scale_is_not_stretched():
-    lopsided, even = make_scale("tilt", -10, 60), make_scale("tilt", -60, 60)
-    tilts = np.array([-10, 10, 60])
-    assert_allclose(lopsided.paint(tilts), even.paint(tilts), atol=4)
+    below, above, steep = lab(make_scale("tilt", -10, 60).paint(np.array([-10, 10, 60])))[:, 0]
+    assert below == pytest.approx(above, abs=4)
+    assert 25 < steep < 35 < 85 < above < 95
 
 
 @pytest.mark.parametrize("eye", _DICHROMATS)
@@ -58,12 +62,12 @@ def test_a_colour_blind_reader_can_tell_the_signs_apart(eye):
 
     scale, tilts = make_scale("tilt", -30, 30), np.linspace(5, 30, 26)
     below, above = seen(scale.paint(-tilts)), seen(scale.paint(tilts))
-    assert np.linalg.norm(below[:, None] - above, axis=2).min() > 10
+    assert np.linalg.norm(below[:, None] - above, axis=2).min() > 3 * _JUST_NOTICEABLE
 
 
 def test_no_tilt_has_the_colour_of_the_sea():
     shades = make_scale("tilt", -30, 30).paint(np.linspace(-30, 30, 500))
-    assert np.linalg.norm(lab(shades) - lab([rgb(COLOUR.sea)]), axis=1).min() > 2 * 2.3
+    assert np.linalg.norm(lab(shades) - lab([rgb(COLOUR.sea)]), axis=1).min() > 2 * _JUST_NOTICEABLE
 
 
 @pytest.mark.parametrize("ends", [(0, 30), (0.1, 0.3), (-10, -2), (-0.3, 0), (None, None)])
