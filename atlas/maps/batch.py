@@ -11,6 +11,7 @@ from atlas.cartography.territories import map_crs
 from atlas.export.product import Product
 from atlas.formats import FORMATS
 from atlas.maps import workers
+from atlas.maps.page.missing_letters import drawn_quietly, files_of
 from atlas.maps.renderer import MapRenderer
 from atlas.maps.report.contents import contents_of, layer_data
 from atlas.results.layers import monthly_series
@@ -67,8 +68,8 @@ class RendererPool:
     def start(self, product: Product) -> tuple[list[str], Iterator[bytes]]:
         """The files' names, and their contents in that order."""
         pictures = [picture for kind in self.formats for picture in kind.load()(product)]
-        tasks = (delayed(p.draw)(self.renderer, *p.contents()) for p in pictures)
+        tasks = (delayed(drawn_quietly)(p.draw, self.renderer, *p.contents()) for p in pictures)
         contents = workers.run_tasks(tasks, self.jobs)
         self.started.append(contents)
         list(self.preparing)
-        return [picture.file for picture in pictures], contents
+        return [picture.file for picture in pictures], files_of(contents)

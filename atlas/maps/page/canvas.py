@@ -27,6 +27,7 @@ from atlas.maps.page.marks import (
     path_of,
     path_through,
 )
+from atlas.maps.page.missing_letters import check_letters
 from atlas.maps.page.png import PngRenderer
 from atlas.maps.page.tiff import tiff_of
 from atlas.places.region import Shape
@@ -146,6 +147,7 @@ class Page(MarkedPage):
         if file_format == "tiff":
             return tiff_of(self.render("png", dpi), dpi)
         if file_format == "png":
+            check_letters([self])
             if self._raster is None or self._raster.dpi != dpi:
                 self._raster = PngRenderer(self.width, self.height, self.zoom, dpi)
             return self._raster.png(self.marks)

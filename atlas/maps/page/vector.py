@@ -3,7 +3,7 @@
 import base64
 import io
 import math
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from typing import Any
 
 import matplotlib
@@ -13,8 +13,9 @@ from matplotlib.figure import Figure
 from matplotlib.path import Path
 from matplotlib.transforms import Affine2D, IdentityTransform
 
-from atlas.maps.page.fonts import CM_PER_INCH, FAMILIES, FONT_FILES, font
+from atlas.maps.page.fonts import CM_PER_INCH, FAMILIES, FONT_FILES, typeset
 from atlas.maps.page.marks import HALO, HALO_WEIGHT, Drawing, Lettering, MarkedPage, Pen, face_of
+from atlas.maps.page.missing_letters import check_letters
 from atlas.text.language import RIGHT_TO_LEFT
 
 _STYLE: Any = {
@@ -38,13 +39,17 @@ class _PdfPen(Pen):
         self.renderer.draw_markers(style, mark.path, shape, at, IdentityTransform(), face_of(mark))
 
     def lettering(self, mark: Lettering) -> None:
+        line = typeset(mark.text, mark.bold)
+        # Matplotlib would embed PostScript outlines as TrueType, which makes a faulty PDF.
+        if not all(face.is_truetype for face in line.borrowed):
+            return super().lettering(mark)
         if mark.halo:
             self.outlines(mark, HALO, None)
         (x, y), turn = self.anchor(mark), math.radians(mark.angle)
         back = mark.before and mark.before * mark.width * self.per_cm
         start = x - back * math.cos(turn), y - back * math.sin(turn)
-        face = font(mark.size * self.zoom, mark.bold)
-        self.renderer.draw_text(self.style(mark.colour, 0), *start, mark.text, face, mark.angle)
+        face = line.font(mark.size * self.zoom)
+        self.renderer.draw_text(self.style(mark.colour, 0), *start, line.text, face, mark.angle)
 
 
 class _SvgPen(Pen):
@@ -53,10 +58,11 @@ class _SvgPen(Pen):
         x, y, text = mark.x * self.per_cm, mark.y * self.per_cm, mark.text
         if text.startswith(RIGHT_TO_LEFT):  # in SVG the mark does not set a line's direction
             text = _EMBED_RIGHT_TO_LEFT + text[1:] + _END_EMBEDDING
+        families = [*FAMILIES, *(face.family for face in typeset(mark.text, mark.bold).borrowed)]
         common = {
             "x": f"{x:.2f}",
             "y": f"{y:.2f}",
-            "font-family": ", ".join([*(f"'{name}'" for name in FAMILIES), "sans-serif"]),
+            "font-family": ", ".join([*(f"'{name}'" for name in families), "sans-serif"]),
             "font-size": f"{mark.size * self.zoom:.2f}",
             "font-weight": "bold" if mark.bold else "normal",
             "text-anchor": {0: "start", 0.5: "middle", 1: "end"}[mark.before],
@@ -95,7 +101,8 @@ def _figure(page: MarkedPage, pen: Callable[..., Pen]) -> Figure:
     return figure
 
 
-def pdf(pages: Iterable[MarkedPage], metadata: Mapping[str, str] | None = None) -> bytes:
+def pdf(pages: Sequence[MarkedPage], metadata: Mapping[str, str] | None = None) -> bytes:
+    check_letters(pages)
     out, undated = io.BytesIO(), {**(metadata or {}), "CreationDate": None}
     with matplotlib.rc_context(_STYLE), PdfPages(out, metadata=undated) as file:
         for page in pages:
@@ -105,6 +112,7 @@ def pdf(pages: Iterable[MarkedPage], metadata: Mapping[str, str] | None = None) 
 
 def svg(page: MarkedPage) -> bytes:
     """With the typeface inside, for the programs that read it from there."""
+    check_letters([page])
     out = io.BytesIO()
     with matplotlib.rc_context(_STYLE):
         _figure(page, _SvgPen).savefig(out, format="svg", metadata={"Date": None})
