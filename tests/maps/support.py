@@ -29,10 +29,14 @@ def _opened(folder):
     return data, stored_geography(folder, manifest)
 
 
-def figure_of(built, name, language="en", province=None, unit="mj", **style):
+def subject_in(built, province=None):
     data, geography = _opened(built.folder)
     part = geography.region.only([province], "") if province else None
-    subject = MapSubject.of(geography, Grid.of(data), part)
+    return MapSubject.of(geography, Grid.of(data), part)
+
+
+def figure_of(built, name, language="en", province=None, unit="mj", **style):
+    subject, data = subject_in(built, province), _opened(built.folder)[0]
     return drawn(subject, data, name, Captions(built.manifest, language, unit), **style)
 
 

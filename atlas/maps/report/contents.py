@@ -21,7 +21,8 @@ _MOST_TOWNS, _MOST_TERRAIN_TOWNS = 40, 8
 class Contents(NamedTuple):
     """``places`` are the stations' rows or, without stations, the main towns'.
 
-    ``tabled`` names the series that get a table of those places.
+    ``tabled`` names the series that get a table of those places. ``provinces`` are the rows of
+    the provinces' CSV table.
     """
 
     maps: list[LayerData]
@@ -60,7 +61,7 @@ def contents_of(product: Product) -> Contents:
     monthly = [names for s, names in stacks if not s.endswith("_se") and s not in hidden]
     maps, sheets = layer_data(product, yearly), [layer_data(product, n, True) for n in monthly]
     if product.ground:  # the stations' results are for open ground, and mostly far away
-        is_divided = len(product.geography.region.provinces) > 1 and "irradiation_annual" in dataset
+        is_divided = len(product.geography.region.provinces) > 1
         tabled = [months[0].about["series"] for months in sheets]
         provinces = product.provinces if is_divided else []
         return Contents(maps, sheets, tabled, _town_rows(product, _MOST_TERRAIN_TOWNS), provinces)
@@ -69,7 +70,7 @@ def contents_of(product: Product) -> Contents:
         sheets,
         list(main) or ["tilt"],
         product.stations or _town_rows(product, _MOST_TOWNS),
-        product.provinces if "irradiation_annual" in dataset else [],
+        product.provinces,
     )
 
 

@@ -19,10 +19,11 @@ from atlas.maps.layers.panel import MapSubject
 from atlas.maps.layers.resampling import LayerData
 from atlas.maps.page import vector
 from atlas.maps.page.canvas import DESIGN_WIDTH, INK, SMALL, SOFT_INK, Page
-from atlas.maps.page.fonts import CM_PER_POINT, clipped, text_width
+from atlas.maps.page.fonts import CM_PER_POINT, clipped, line_height, text_width, wrap
 from atlas.maps.page.map_style import MapStyle
 from atlas.maps.page.marks import Box
 from atlas.maps.report.contents import Contents
+from atlas.maps.report.province_tables import province_tables
 from atlas.maps.report.terrain_tables import terrain_tables
 from atlas.maps.report.text_pages import A4, BODY, START, WIDTH, Flow, about_pages, monthly_table
 from atlas.text.captions import Captions
@@ -112,6 +113,8 @@ def _sections(
     for series in () if subject.relief else contents.tabled:
         if table := monthly_table(captions, series, contents.places):
             yield Chapter("report.tables", *table)
+    for table in province_tables(captions, contents.provinces, contents.tabled):
+        yield Chapter("report.tables", *table)
     sources = [station.kind for station in subject.geography.stations]
     yield Chapter("", say("report.about"), about_pages(captions, sources))
 
@@ -174,6 +177,9 @@ def _front(
         page.lines(dots, SOFT_INK, 0.5, dashes=(0.5, 2.5))
         page.text(page.at(START + WIDTH), y, say.number(start + 1), BODY, "end", INK)
         links.append((len(flow.pages) - 1, page.box_at(START, y - 0.23, WIDTH, 0.46)))
-    for index, text in enumerate(captions.credits):
-        flow.text(text, SMALL + 0.5, 0 if index else 0.7, colour=SOFT_INK)
+    # The credits are also under every map and on the last page, so they get no page of their own.
+    lines = sum(len(wrap(text, WIDTH, SMALL + 0.5)) for text in captions.credits)
+    if flow.has_room(0.7 + line_height(SMALL + 0.5) * lines):
+        for index, text in enumerate(captions.credits):
+            flow.text(text, SMALL + 0.5, 0 if index else 0.7, colour=SOFT_INK)
     return flow.pages, links

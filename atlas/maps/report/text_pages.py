@@ -27,8 +27,11 @@ BODY = 9.5
 _TOP, _BOTTOM = 2.0, 27.6
 
 _MARKS = {"sunshine": "*", "interpolated": "†"}
-NO_VALUE, _HELD = "–", "!"
+NO_VALUE, HELD = "–", "!"
 _ENDS = [3.7 + 0.8 * month for month in range(12)] + [13.6, 14.9, 16.3]
+
+# A table's cell: one line, or several.
+Cell = str | list[str]
 
 
 class Flow:
@@ -46,9 +49,12 @@ class Flow:
         self.pages.append(Page(A4.width, A4.height, self.say))
         self.y = _TOP
 
+    def has_room(self, height: float) -> bool:
+        return self.y + height <= _BOTTOM
+
     def need(self, height: float) -> bool:
         """Turns the page if that much is not left, and says whether it did."""
-        if is_full := self.y + height > _BOTTOM:
+        if is_full := not self.has_room(height):
             self.turn()
         return is_full
 
@@ -68,36 +74,46 @@ class Flow:
         self.text(text, size, 0.5 * (self.y > _TOP), bold=True)
 
     def table(
-        self, rows: Sequence[Sequence[str]], ends: Sequence[float], size: float, pitch: float
+        self, rows: Sequence[Sequence[Cell]], ends: Sequence[float], size: float, pitch: float
     ) -> None:
         """The first row heads every page. Columns after the first end at ``ends``."""
         header, *body = rows
         self.y += 0.25
         self.need(3 * pitch)
         for index, row in enumerate(body):
-            if self.need(pitch) or not index:
+            height = _row_height(row, size, pitch)
+            if self.need(height) or not index:
                 self._row(header, ends, size, pitch, bold=True)
                 self._rule()
             if not index % 2:
-                self.page.fill(self.page.box_at(START, self.y, WIDTH, pitch).shape, "#f2f2f2", z=0)
+                self.page.fill(self.page.box_at(START, self.y, WIDTH, height).shape, "#f2f2f2", z=0)
             self._row(row, ends, size, pitch, bold=False)
         self._rule()
         self.y += 0.1
 
     def _row(
-        self, row: Sequence[str], ends: Sequence[float], size: float, pitch: float, bold: bool
+        self, row: Sequence[Cell], ends: Sequence[float], size: float, pitch: float, bold: bool
     ) -> None:
-        page, y = self.page, self.y + pitch / 2
-        page.text(page.at(START + 0.1), y, row[0], size, bold=bold)
-        for end, cell in zip(ends, row[1:], strict=True):
-            page.text(page.at(START + end), y, cell, size, "end", bold=bold)
-        self.y += pitch
+        page, places = self.page, [(0.1, "start"), *((end, "end") for end in ends)]
+        for (x, align), cell in zip(places, row, strict=True):
+            for index, line in enumerate(_lines(cell)):
+                y = self.y + pitch / 2 + index * line_height(size)
+                page.text(page.at(START + x), y, line, size, align, bold=bold)
+        self.y += _row_height(row, size, pitch)
 
     def _rule(self) -> None:
         self.page.lines([[(self.page.at(x), self.y) for x in (START, START + WIDTH)]], INK, 0.5)
 
 
-def _is_empty(value: float | None) -> bool:
+def _lines(cell: Cell) -> list[str]:
+    return [cell] if isinstance(cell, str) else cell
+
+
+def _row_height(row: Sequence[Cell], size: float, pitch: float) -> float:
+    return pitch + line_height(size) * (max(len(_lines(cell)) for cell in row) - 1)
+
+
+def is_empty(value: float | None) -> bool:
     return value is None or math.isnan(value)
 
 
@@ -149,7 +165,7 @@ def monthly_table(
     largest: dict[str, float] = {}
     held: dict[float, str] = {}
     for _, name, layer in columns:
-        sizes = (abs(place[name]) for place in places if not _is_empty(place[name]))
+        sizes = (abs(place[name]) for place in places if not is_empty(place[name]))
         largest[layer["units"]] = max([largest.get(layer["units"], 0), *sizes])
     for header, name, layer in columns:
         factor = captions.factor(layer)
@@ -157,11 +173,11 @@ def monthly_table(
         rows[0].append(header)
         for row, (_, place) in zip(rows[1:], named, strict=True):
             value = place[name]
-            row.append(NO_VALUE if _is_empty(value) else say.number(factor * value, digits))
-            if layer is about and series in TILTS and not _is_empty(value):
+            row.append(NO_VALUE if is_empty(value) else say.number(factor * value, digits))
+            if layer is about and series in TILTS and not is_empty(value):
                 for limit in _limits_at(captions, value, series, place["lat"]):
-                    row[-1] += _HELD
-                    held[limit] = f"{_HELD} {say('error.limit', limit=limit)}"
+                    row[-1] += HELD
+                    held[limit] = f"{HELD} {say('error.limit', limit=limit)}"
 
     notes.insert(0, say("report.own_results" if has_stations else "report.town_cells"))
     sources = {place.get("source") for place in places}
