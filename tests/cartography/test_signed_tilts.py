@@ -6,7 +6,7 @@ from matplotlib.colors import to_rgb
 from numpy.testing import assert_allclose
 
 import atlas
-from atlas.cartography.colours import COLOUR, legend_of, make_scale
+from atlas.cartography.colours import COLOUR, POLAR_NIGHT, legend_of, make_scale
 from atlas.maps.page.canvas import Box, Page
 from atlas.maps.page.furniture import draw_colour_bar
 from atlas.text.captions import Captions
@@ -65,9 +65,10 @@ def test_a_colour_blind_reader_can_tell_the_signs_apart(eye):
     assert np.linalg.norm(below[:, None] - above, axis=2).min() > 3 * _JUST_NOTICEABLE
 
 
-def test_no_tilt_has_the_colour_of_the_sea():
+@pytest.mark.parametrize("other", [COLOUR.sea, POLAR_NIGHT])
+def test_no_tilt_has_the_colour_of_the_sea_or_of_polar_night(other):
     shades = make_scale("tilt", -30, 30).paint(np.linspace(-30, 30, 500))
-    assert np.linalg.norm(lab(shades) - lab([rgb(COLOUR.sea)]), axis=1).min() > 2 * _JUST_NOTICEABLE
+    assert np.linalg.norm(lab(shades) - lab([rgb(other)]), axis=1).min() > 2 * _JUST_NOTICEABLE
 
 
 @pytest.mark.parametrize("ends", [(0, 30), (0.1, 0.3), (-10, -2), (-0.3, 0), (None, None)])

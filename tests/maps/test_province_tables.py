@@ -110,6 +110,7 @@ def test_polar_night_held_tilts_and_tiny_countries_are_told(built, provinces):
     assert (cells_after("Dark", monthly)[11], cells_after("Held", monthly)[5]) == ("–", "−8!")
     words = " ".join(words_on(monthly[0]))
     assert words.count("!") == 2
+    assert "Borders are not official." in words
     assert "limit of −10°" in words and "polar night" in words and "– No cell has" in words
 
 

@@ -55,7 +55,7 @@ def draw_colour_bar(
     page.lines([[(x, bar.bottom), (x, bar.bottom + 0.08)] for x in places], SOFT_INK, 0.5)
     # Zero is among the labels that stay, unless that would cost the sign of an open end.
     zeros = np.flatnonzero(scale.ticks == 0)
-    first = zeros[0] % every if zeros.size and not beyond[0] else 0
+    first = zeros[0] % every if zeros.size and not any(beyond) else 0
     for x, text in zip(places[first::every], labels[first::every], strict=True):
         page.text(x, bar.bottom + 0.28, text, align="center")
 

@@ -14,6 +14,7 @@ from atlas.solar.periods import MONTH_KEYS
 from atlas.strings import Record
 from atlas.text.captions import Attributes, Captions
 from atlas.text.findings import digits_for
+from atlas.text.provenance import marked
 
 # The layers of the yearly table, if they were built, and whether each gets a column for its range.
 _YEARLY = {
@@ -71,11 +72,12 @@ def _yearly_table(
         if has_range:
             ranges = [_range(captions, row, name, digits) for row in rows]
             columns.append(_Column(say("provinces.range"), ranges))
-        meaning = say.entry("provinces.meanings")[name]
-        is_tilt = layer["quantity"] in TILTS
-        label = captions.scale_label(layer) if is_tilt else f"{header} ({captions.unit(layer)})"
-        notes.append(f"{label}: {meaning}.")
-    title = say(f"provinces.{_parts(captions)}_yearly")
+        if layer["quantity"] in TILTS:
+            notes.append(f"{captions.scale_label(layer)}. {say('provinces.best_fixed')}")
+        else:
+            meaning = say.entry("provinces.meanings")[name]
+            notes.append(f"{header} ({captions.unit(layer)}): {meaning}.")
+    title = marked(say, captions.about, say(f"provinces.{_parts(captions)}_yearly"))
     return title, _laid_out(captions, title, rows, columns, [say("provinces.ranges"), *notes]).pages
 
 
@@ -182,5 +184,4 @@ def _caveats(captions: Captions, columns: Sequence[_Column]) -> Iterator[str]:
         yield say("provinces.polar")
     if any(NO_VALUE in column.cells for column in columns):
         yield f"{NO_VALUE} {say('provinces.no_value')}"
-    if lines := captions.province_lines:
-        yield lines
+    yield captions.province_lines or say("method.borders")
