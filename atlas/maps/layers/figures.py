@@ -272,7 +272,7 @@ class TwelveMonthFigure(_Figure):
         sign = captions.sign(about)
         after = "" if say.is_rtl else sign  # in a right-to-left phrase it would change sides
 
-        interval = contour_interval(about["quantity"], ranges[~np.isnan(ranges[:, 0])])
+        interval = contour_interval(about["quantity"], lit)
         spans, is_held, has_contours = [], False, False
         for index, (values, (low, high)) in enumerate(zip(sampled, ranges, strict=True)):
             levels, span = [], say("legend.polar_night")
