@@ -1,7 +1,7 @@
 """Colour scales. For colour-blind readers, lightness changes steadily from an end or from zero."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple
@@ -253,6 +253,16 @@ def range_of(layer: Attributes) -> Array:
     """What its colours span: under terrain not the extremes, which would flatten the rest."""
     usual = np.array([layer.get(name) for name in PERCENTILES], float)
     return extremes_of(layer) if np.isnan(usual).any() else usual
+
+
+def with_shared_range(layers: Sequence[Attributes]) -> Attributes:
+    """The first layer's attributes, with ranges that hold the values of all the layers."""
+
+    def enclosing(ranges: list[Array]) -> list[float]:
+        return [np.fmin.reduce(ranges)[0], np.fmax.reduce(ranges)[1]]
+
+    ends = [*enclosing([*map(extremes_of, layers)]), *enclosing([*map(range_of, layers)])]
+    return {**layers[0], **dict(zip(["minimum", "maximum", *PERCENTILES], ends, strict=True))}
 
 
 def with_open_ends(labels: list[str], beyond: tuple[bool, bool]) -> list[str]:

@@ -8,7 +8,7 @@ from pathlib import Path
 from string import Template
 from typing import Any, get_args
 
-from atlas.cartography.colours import COLOUR, POLAR_NIGHT, legend_of
+from atlas.cartography.colours import COLOUR, POLAR_NIGHT, legend_of, with_shared_range
 from atlas.config.schema import EnergyUnit
 from atlas.errors import note, warn
 from atlas.export.product import SOFTWARE, Product
@@ -16,7 +16,7 @@ from atlas.resources import FONTS, LANGUAGES
 from atlas.results.quantities import QUANTITIES, main_tilt
 from atlas.solar.periods import HALF_YEARS, MONTH_KEYS
 from atlas.text import provenance
-from atlas.text.captions import PERCENTILES, Attributes, Captions
+from atlas.text.captions import Attributes, Captions
 from atlas.text.language import Language
 from atlas.web.features import describe_basemap, describe_frame
 from atlas.web.packing import Packed, pack
@@ -171,13 +171,8 @@ def describe_layers(product: Product) -> dict[str, Any]:
         )
         if is_month and layer["valid_cells"]:
             months.setdefault(layer["series"], []).append(layer)
-    ends = {"minimum": min, "maximum": max} | dict(zip(PERCENTILES, (min, max), strict=True))
-    spans = {
-        series: own[0]
-        | {key: end((m[key] for m in own if key in m), default=None) for key, end in ends.items()}
-        for series, own in months.items()
-    }
-    return {"layers": layers, "sharedScales": {s: scales(span) for s, span in spans.items()}}
+    shared = {series: scales(with_shared_range(own)) for series, own in months.items()}
+    return {"layers": layers, "sharedScales": shared}
 
 
 def describe_languages(product: Product) -> dict[str, Any]:
