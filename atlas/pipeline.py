@@ -140,7 +140,17 @@ def build(
 
         stations, path = station_rows(study, plan, station_errors), publication.path
         product = Product(
-            study.config, dataset, manifest, geography, stations, scores, path, jobs, study, ground
+            study.config,
+            dataset,
+            manifest,
+            geography,
+            stations,
+            scores,
+            path,
+            jobs,
+            study,
+            plan,
+            ground,
         )
         names, pictures = renderers.start(product)
         path(GEOGRAPHY_FILE).write_text(geography.to_geojson(), "utf-8")

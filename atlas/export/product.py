@@ -14,6 +14,7 @@ from atlas.cartography.geography import Geography
 from atlas.climate.study import Study
 from atlas.config.schema import Config
 from atlas.rasters.grid import Grid
+from atlas.results.plan import Plan
 from atlas.results.summaries import province_rows
 from atlas.strings import Record
 from atlas.text.captions import Captions
@@ -40,6 +41,7 @@ class Product:
     path: Callable[[str], Path]
     jobs: int
     study: Study
+    plan: Plan
     ground: "Ground | None" = None
 
     @cached_property

@@ -17,8 +17,9 @@ from atlas.progress import track
 from atlas.rasters.grid import Grid, Window
 from atlas.relay import result_of
 from atlas.results.fields import PvModel
-from atlas.results.quantities import QUANTITIES, Layer
-from atlas.solar.periods import Calendar, dates_of
+from atlas.results.layers import attributes_of
+from atlas.results.quantities import Layer
+from atlas.solar.periods import Calendar
 
 _WINDOWS_PER_WORKER = 3
 _WAIT_FOR_WORKERS_S = 15
@@ -154,21 +155,12 @@ def compute(
         meta = np.empty((0, 0), "float32")
         planes = [dask.array.from_array(plane, size, name=False, meta=meta) for plane in planes]
     variables = {
-        layer.name: (tuple(grid.coordinates), plane, _about(layer, calendar) | statistics.of(index))
+        layer.name: (
+            tuple(grid.coordinates),
+            plane,
+            attributes_of(layer, calendar) | statistics.of(index),
+        )
         for index, (layer, plane) in enumerate(zip(layers, planes, strict=True))
     }
     about = {"crs": grid.crs, "cell_size": grid.cell, "month_calendar": calendar}
     return xarray.Dataset(variables, grid.coordinates, about)
-
-
-def _about(layer: Layer, calendar: Calendar) -> dict[str, Any]:
-    attributes = {
-        "units": QUANTITIES[layer.quantity].unit,
-        "quantity": layer.quantity,
-        "series": layer.series,
-        "period": layer.period.name,
-        "dates": dates_of(layer.period, calendar),
-        "schedule": layer.schedule.name if layer.schedule else "",
-        "surface": layer.surface,
-    }
-    return {key: value for key, value in attributes.items() if value}

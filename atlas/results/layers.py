@@ -10,7 +10,7 @@ from atlas.errors import AtlasError, suggestion, warn
 from atlas.places.region import Region
 from atlas.results.plan import Plan
 from atlas.results.quantities import QUANTITIES, Layer
-from atlas.solar.periods import HALF_YEARS, MONTH_KEYS, SEASONS, Schedule
+from atlas.solar.periods import HALF_YEARS, MONTH_KEYS, SEASONS, Calendar, Schedule, dates_of
 
 _SOUTH = "tilt_south"
 _TERRAIN = [name for name, quantity in QUANTITIES.items() if quantity.needs_terrain]
@@ -97,6 +97,20 @@ def needed_for(plan: Plan, layers: list[Layer]) -> Plan:
         schedules=(*plan.schedules[:2], *filter(is_used, plan.schedules[2:])),
         surfaces={name: surface for name, surface in plan.surfaces.items() if name in used},
     )
+
+
+def attributes_of(layer: Layer, calendar: Calendar) -> dict[str, Any]:
+    """What describes a layer before it has values."""
+    attributes = {
+        "units": QUANTITIES[layer.quantity].unit,
+        "quantity": layer.quantity,
+        "series": layer.series,
+        "period": layer.period.name,
+        "dates": dates_of(layer.period, calendar),
+        "schedule": layer.schedule.name if layer.schedule else "",
+        "surface": layer.surface,
+    }
+    return {key: value for key, value in attributes.items() if value}
 
 
 def monthly_series(dataset: Any, keys: Sequence[str] = MONTH_KEYS) -> dict[str, list[str]]:

@@ -176,6 +176,12 @@ def province_lines_note(say: Language, about: Manifest) -> str:
 
 def credits(say: Language, about: Manifest) -> list[str]:
     """Paragraphs. Latin credits get one of their own in Persian, so that they read in order."""
+    lines = credit_lines(say, about)
+    return lines if say.is_rtl else [" ".join(lines)]
+
+
+def credit_lines(say: Language, about: Manifest) -> list[str]:
+    """The credits of the data, then those of the base map and the product."""
     stations, credited = about["config"]["stations"], about["credits"]
     own = say.name(stations["credit"], stations["credit_fa"]) if about["station_count"] else ""
     latin = Language("en")
@@ -184,5 +190,4 @@ def credits(say: Language, about: Manifest) -> list[str]:
         sources = [(say, [own, *credited["data"]])]
     lines = [f"{to('method.data', credit=to.join(names))}." for to, names in sources if any(names)]
     basemap = latin("method.basemap", credit=latin.join(credited["basemap"]))
-    lines.append(f"{basemap}. {latin('method.product')}.")
-    return lines if say.is_rtl else [" ".join(lines)]
+    return [*lines, f"{basemap}. {latin('method.product')}."]

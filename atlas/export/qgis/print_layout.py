@@ -1,10 +1,11 @@
-"""The project's A4 print layout. Its title and legend follow whichever raster is showing."""
+"""A4 print layouts. Their title and legend follow whichever raster is showing."""
 
 import math
 import uuid
+from typing import NamedTuple
 from xml.etree.ElementTree import Element
 
-from atlas.export.qgis.expressions import label_text, quoted
+from atlas.export.qgis.expressions import label_text, quoted, shown_raster, title_of
 from atlas.export.qgis.styles import INK, WHITE, Bounds, add, add_text_style, channels, edges
 from atlas.text.captions import Captions
 from atlas.text.language import LEFT_TO_RIGHT
@@ -20,27 +21,48 @@ _MORE_FOR_TERRAIN = 10  # its legend and its method are longer
 _MOST_LEGEND_ENTRIES = 21
 _FEWEST_LEGEND_ROWS = 5  # QGIS fills many short columns unevenly
 _WIDEST_ON_PORTRAIT = 1.6
-_TOP_RASTER = (
-    "array_first(array_filter(map_get(item_variables('map'), 'map_layer_ids'), "
-    "left(@element, 11) = 'tilt_atlas_'))"
-)
+MAP_ITEM = "map"
 Rectangle = tuple[float, float, float, float]  # left, top, width, height
 
 
-def add_layout(parent: Element, captions: Captions, bounds: Bounds, scale_unit: str) -> Element:
-    """Returns the legend's layer tree, to be filled.
+class Layout(NamedTuple):
+    """The parts of a layout that its maker may add to. ``legend`` is an empty layer tree."""
 
+    whole: Element
+    frame: Element
+    legend: Element
+
+
+def add_map_layout(parent: Element, captions: Captions, bounds: Bounds, scale_unit: str) -> Element:
+    """Add the layout of the whole region, and give its legend's layer tree, to be filled."""
+    name, place = captions.say("qgis.layout"), quoted(captions.region)
+    return add_layout(parent, name, captions, place, bounds, scale_unit).legend
+
+
+def add_layout(
+    parent: Element,
+    name: str,
+    captions: Captions,
+    place: str,
+    bounds: Bounds,
+    scale_unit: str,
+    figures: str = "",
+) -> Layout:
+    """Add a page with a title, a map, a legend and credits.
+
+    ``place`` is an expression for the name under the title, and ``figures`` one for a further line.
     ``bounds`` is what the map must show. ``scale_unit`` is "km", "meters", or empty for no bar.
     """
     say, (west, south, east, north) = captions.say, bounds
     aspect = (east - west) / (north - south)
     page_width, page_height = _A4 if aspect < _WIDEST_ON_PORTRAIT else _A4[::-1]
-    layout = add(parent, "Layout", name=say("qgis.layout"), units="mm", printResolution=300)
+    layout = add(parent, "Layout", name=name, units="mm", printResolution=300)
     pages = add(layout, "PageCollection")
     _add_item(pages, _PAGE, "page", (0, 0, page_width, page_height), background="true")
 
     width = page_width - 2 * _MARGIN
-    top = _MARGIN - 5 + _TITLE_HEIGHT + _SUBTITLE_HEIGHT
+    under_title = _MARGIN - 5 + _TITLE_HEIGHT
+    top = under_title + _SUBTITLE_HEIGHT * (2 if figures else 1)
     columns = width // (_WIDE_LEGEND_COLUMN if say.is_rtl else _LEGEND_COLUMN)
     rows = max(math.ceil(_MOST_LEGEND_ENTRIES / columns), _FEWEST_LEGEND_ROWS)
     is_terrain = "terrain" in captions.about
@@ -48,7 +70,7 @@ def add_layout(parent: Element, captions: Captions, bounds: Bounds, scale_unit: 
     legend_height, credits_height = round(_LEGEND_ROW * rows) + more, _CREDITS_HEIGHT + more
     most = page_height - top - legend_height - credits_height - 8
     height = round(min(most, 1.2 * width / aspect), 1)
-    frame = _add_item(layout, _MAP, "map", (_MARGIN, top, width, height), frame="true")
+    frame = _add_item(layout, _MAP, MAP_ITEM, (_MARGIN, top, width, height), frame="true")
     per_mm = max((east - west) / width, (north - south) / height)
     x, y = (west + east) / 2, (south + north) / 2
     across, up = per_mm * width / 2, per_mm * height / 2
@@ -62,11 +84,12 @@ def add_layout(parent: Element, captions: Captions, bounds: Bounds, scale_unit: 
         add(label, "LabelFont", description=_font(size, is_title))
         add(label, "FontColor", **channels(INK))
 
-    title = f"coalesce(layer_property({_TOP_RASTER}, 'name'), @project_title)"
-    caption = f"{quoted(say('dot'))} || nullif(layer_property({_TOP_RASTER}, 'abstract'), '')"
-    subtitle = f"concat({quoted(captions.region)}, {caption})"
-    add_text("title", f"[% {title} %]", _MARGIN - 6, _TITLE_HEIGHT, 15)
-    add_text("subtitle", f"[% {subtitle} %]", top - _SUBTITLE_HEIGHT, _SUBTITLE_HEIGHT, 10)
+    raster = shown_raster(captions.calendar, MAP_ITEM)
+    caption = f"{quoted(say('dot'))} || nullif(layer_property({raster}, 'abstract'), '')"
+    add_text("title", title_of(raster), _MARGIN - 6, _TITLE_HEIGHT, 15)
+    add_text("subtitle", f"[% concat({place}, {caption}) %]", under_title, _SUBTITLE_HEIGHT, 10)
+    if figures:
+        add_text("figures", f"[% {figures} %]", top - _SUBTITLE_HEIGHT, _SUBTITLE_HEIGHT, 10)
     # The marks keep a Latin line's full stop at its end.
     lines = captions.map_notes
     marked = (line + LEFT_TO_RIGHT * (say.is_rtl and line[0].isascii()) for line in lines)
@@ -76,9 +99,10 @@ def add_layout(parent: Element, captions: Captions, bounds: Bounds, scale_unit: 
         bar = (_MARGIN + 3, top + height - 13, 50, 10)
         label = say("km" if scale_unit == "km" else "metres")
         item = _add_scale_bar(layout, bar, frame.attrib["uuid"], scale_unit, label)
-        item.set("background", str(is_terrain).lower())  # a raster fills the map's corners
+        # A raster, or a province's neighbours, fill the map's corners.
+        item.set("background", str(is_terrain or bool(figures)).lower())
     box = (_MARGIN, top + height + 2, width, legend_height)
-    return _add_legend(layout, box, frame.attrib["uuid"], columns)
+    return Layout(layout, frame, _add_legend(layout, box, frame.attrib["uuid"], columns))
 
 
 def _add_item(

@@ -1,23 +1,28 @@
-"""atlas.qgz: its layers from the top down, in the maps' projection, with a print layout."""
+"""atlas.qgz: its layers from the top down, in the maps' projection, with print layouts."""
 
 import zipfile
+from itertools import chain
 from xml.etree.ElementTree import Element
+
+import pyogrio
 
 from atlas.cartography.territories import map_crs, square_projection
 from atlas.export.product import Product
-from atlas.export.qgis.expressions import label_text
+from atlas.export.qgis.aliases import add_aliases, field_aliases
+from atlas.export.qgis.expressions import label_text, shown_raster, title_of
 from atlas.export.qgis.layer_tree import add_legend_entry, fill_tree
 from atlas.export.qgis.layers import (
     MapLayer,
     RasterLayer,
-    ReliefLayer,
     VectorLayer,
     identity,
     raster_layers,
     relief_layers,
+    slider_layers,
     vector_layers,
 )
-from atlas.export.qgis.print_layout import add_layout
+from atlas.export.qgis.print_layout import add_map_layout
+from atlas.export.qgis.province_pages import add_province_layout
 from atlas.export.qgis.styles import (
     VERSION,
     Bounds,
@@ -26,14 +31,20 @@ from atlas.export.qgis.styles import (
     add_crs,
     add_labels,
     add_symbol,
+    canvas_font,
     document,
     edges,
+    name_of_feature,
+    rgba,
 )
+from atlas.export.qgis.time_slider import ANIMATED, add_month, add_time_settings
 from atlas.places.region import reprojected
+from atlas.text.provenance import credit_lines
 
 _WGS84_ELLIPSOID = "EPSG:7030"
 _MARGIN = 0.04
 _WIDEST_IN_METRES = 8000
+_TITLE_LOOK = {"BackgroundColor": rgba("#d9ffffff"), "Font": canvas_font(12)}
 
 
 def write(product: Product) -> None:
@@ -50,28 +61,44 @@ def write(product: Product) -> None:
     add_crs(add(add(root, "ProjectViewSettings"), "DefaultViewExtent", **edges(bounds)), crs)
 
     rasters, vectors = raster_layers(product), vector_layers(product)
-    relief = relief_layers(product)
-    fill_tree(tree, rasters, relief, vectors, captions.say("qgis.base_map"))
-    layers, credits = add(root, "projectlayers"), " ".join(captions.credits)
-    keyed: list[MapLayer] = [*rasters, *vectors.places]
-    for layer in [*keyed, *relief, *vectors.base_map, vectors.ground]:
-        _add_layer(layers, layer, product, credits)
+    sliders, relief = slider_layers(product, rasters), relief_layers(product)
+    fill_tree(tree, rasters, sliders, relief, vectors, captions.say)
+    layers, aliases = add(root, "projectlayers"), field_aliases(product)
+    for raster in chain(rasters, *sliders):
+        _add_raster(layers, raster, product)
+    for band in relief:
+        add_colours(_add_layer(layers, band, product), band.legend, band.band)
+    for vector in vectors.all:
+        _add_vector(layers, vector, product, aliases)
+    if sliders:
+        add_time_settings(root, captions.calendar)
+
+    # One month's legend serves a slider's twelve.
+    keyed: list[MapLayer] = [*rasters, *(months[0] for months in sliders), *vectors.places]
     keyed += [layer for layer in relief if layer.legend.has_classes]
     keyed += [vectors.ground] if vectors.ground.key == "polar_night" else []
 
-    notes, unit = [*captions.credits, captions.say("method.borders")], "km"
+    # The canvas does not wrap its label, so the credits take several lines.
+    notes = [*credit_lines(captions.say, product.manifest), captions.say("method.borders")]
+    unit = "km"
     if product.ground:
         notes.append(captions.say("web.terrain_limits"))
         width = product.grid.width * product.ground.cell_m[1]
         unit = "meters" if width < _WIDEST_IN_METRES else unit
-    _add_properties(add(root, "properties"), notes, unit)
+    title = title_of(shown_raster(captions.calendar))
+    _add_properties(add(root, "properties"), title, notes, unit, has_slider=bool(sliders))
     about = add(root, "projectMetadata")
     add(about, "title", captions.atlas_title)
-    add(about, "abstract", f"{captions.method} {credits}")
+    add(about, "abstract", " ".join([captions.method, *captions.credits]))
     has_scale = product.geography.territories[0].has_one_scale
-    legend = add_layout(add(root, "Layouts"), captions, bounds, unit * has_scale)
-    for layer in keyed:
-        add_legend_entry(legend, layer, captions.say("qgis.legend"))
+    layouts, scale_unit = add(root, "Layouts"), unit if has_scale else ""
+    legends = [add_map_layout(layouts, captions, bounds, scale_unit)]
+    if vectors.veil:
+        (provinces,) = (layer for layer in vectors.places if layer.key == "provinces")
+        legends.append(add_province_layout(layouts, product, provinces, bounds, scale_unit))
+    for legend in legends:
+        for layer in keyed:
+            add_legend_entry(legend, layer, captions.say("qgis.legend"))
     with zipfile.ZipFile(product.path("atlas.qgz"), "w") as archive:
         member = zipfile.ZipInfo("atlas.qgs")  # its fixed date keeps equal builds equal
         member.external_attr = 0o644 << 16
@@ -96,26 +123,40 @@ def _first_view(product: Product) -> tuple[str, Bounds]:
     return crs, (west - margin, south - margin, east + margin, north + margin)
 
 
-def _add_layer(parent: Element, layer: MapLayer, product: Product, credits: str) -> None:
+def _add_layer(parent: Element, layer: MapLayer, product: Product) -> Element:
     element = add(parent, "maplayer", type="vector" if isinstance(layer, VectorLayer) else "raster")
     tags = ("id", "layername", "datasource", "provider")
     for tag, text in zip(tags, identity(layer).values(), strict=True):
         add(element, tag, text)
-    add(element, "attribution", credits)
+    add(element, "attribution", " ".join(product.captions.credits))
     add_crs(add(element, "srs"), layer.crs if isinstance(layer, VectorLayer) else product.grid.crs)
-    if isinstance(layer, ReliefLayer):
-        add_colours(element, layer.legend, layer.band)
-        return
-    if isinstance(layer, RasterLayer):
-        add(element, "abstract", layer.caption)
-        add_colours(element, layer.legend)
-        return
-    add_symbol(element, layer.symbol)
+    return element
+
+
+def _add_raster(parent: Element, layer: RasterLayer, product: Product) -> None:
+    element = _add_layer(parent, layer, product)
+    add(element, "abstract", layer.caption)
+    add_colours(element, layer.legend)
+    if layer.slider_month:
+        add_month(element, product.captions.calendar, layer.slider_month)
+
+
+def _add_vector(
+    parent: Element, layer: VectorLayer, product: Product, aliases: dict[str, str]
+) -> None:
+    element, say = _add_layer(parent, layer, product), product.captions.say
+    add_symbol(element, layer.symbol, layer.rule)
     if layer.labels:
-        add_labels(element, layer.labels, product.captions.say)
+        add_labels(element, layer.labels, say)
+    fields = pyogrio.read_info(product.path("atlas.gpkg"), layer=layer.table)["fields"]
+    add_aliases(element, ["fid", *fields], aliases)
+    if "name_fa" in fields:
+        add(element, "previewExpression", name_of_feature(say))
 
 
-def _add_properties(parent: Element, credits: list[str], unit: str) -> None:
+def _add_properties(
+    parent: Element, title: str, credits: list[str], unit: str, has_slider: bool
+) -> None:
     sections: dict[str, dict[str, str | int | bool]] = {
         "Paths": {"Absolute": False},
         "SpatialRefSys": {"ProjectionsEnabled": 1},
@@ -123,8 +164,15 @@ def _add_properties(parent: Element, credits: list[str], unit: str) -> None:
         "Measure": {"Ellipsoid": _WGS84_ELLIPSOID},
         "Measurement": {"DistanceUnits": unit, "AreaUnits": "km2" if unit == "km" else "m2"},
         "PAL": {"ShowingPartialsLabels": False},
-        "CopyrightLabel": {"Enabled": True, "Label": label_text("\n".join(credits))},
+        "CopyrightLabel": {
+            "Enabled": True,
+            "Label": label_text("\n".join(credits)),
+            "Font": canvas_font(6.5),
+        },
+        "TitleLabel": {"Enabled": True, "Label": title, **_TITLE_LOOK},
     }
+    if has_slider:
+        sections["TemporalControllerWidget"] = {"NavigationMode": ANIMATED}
     for section, entries in sections.items():
         element = add(parent, section)
         for key, value in entries.items():

@@ -20,6 +20,9 @@ Bounds = tuple[float, float, float, float]
 
 INK = "#282828"
 WHITE = "#ffffff"
+# QGIS takes the first that the machine has, and warns for each layer if it has none. It would try
+# to download a font of Google's, such as Noto Sans, so none of those is named.
+_FONTS = ("Arial", "Liberation Sans", "DejaVu Sans")
 # QGIS's codes for where a label goes.
 OVER_POINT, WITHIN_AREA, BESIDE_POINT = 1, 4, 6
 
@@ -40,10 +43,9 @@ def edges(bounds: Bounds) -> dict[str, float]:
 
 
 def channels(colour: str) -> dict[str, int]:
-    """Of "#rrggbb"."""
-    return dict(
-        zip(("red", "green", "blue", "alpha"), bytes.fromhex(colour[1:] + "ff"), strict=True)
-    )
+    """The four channels of "#rrggbb" or "#aarrggbb", each from 0 to 255."""
+    values = bytes.fromhex(colour[-6:] + (colour[1:-6] or "ff"))
+    return dict(zip(("red", "green", "blue", "alpha"), values, strict=True))
 
 
 def rgba(colour: str) -> str:
@@ -112,21 +114,29 @@ def marker(shape: str, colour: str, line: str, size_mm: float) -> Symbol:
     return Symbol("marker", "SimpleMarker", {"name": shape, "size": size_mm, **colours})
 
 
-def add_symbol(layer: Element, symbol: Symbol | None) -> None:
-    renderer = add(layer, "renderer-v2", type="singleSymbol" if symbol else "nullSymbol")
+def add_symbol(layer: Element, symbol: Symbol | None, rule: str = "") -> None:
+    """With a ``rule``, only the features for which that expression holds are drawn."""
+    kind = "nullSymbol" if not symbol else "RuleRenderer" if rule else "singleSymbol"
+    renderer = add(layer, "renderer-v2", type=kind)
+    if rule:
+        add(add(renderer, "rules"), "rule", symbol=0, filter=rule)
     if symbol:
         whole = add(add(renderer, "symbols"), "symbol", type=symbol.kind, name=0, alpha=1)
         add_options(add(whole, "layer", enabled=1, **{"class": symbol.style}), symbol.options)
 
 
+def name_of_feature(say: Language) -> str:
+    """A QGIS expression for a place's name in the language."""
+    return say.name('"name"', 'coalesce(nullif("name_fa", \'\'), "name")')
+
+
 def add_labels(layer: Element, labels: Labels, say: Language) -> None:
     layer.set("labelsEnabled", "1")
     settings = add(add(layer, "labeling", type="simple"), "settings")
-    field = say.name('"name"', 'coalesce(nullif("name_fa", \'\'), "name")')
+    field = name_of_feature(say)
     style = add_text_style(settings, labels.size, labels.colour, fieldName=field, isExpression=1)
     is_on_data = labels.placement == BESIDE_POINT
-    halo = {"bufferSize": 0.6, "bufferSizeUnits": "MM", "bufferColor": rgba(WHITE)}
-    add(style, "text-buffer", bufferDraw=int(is_on_data), bufferOpacity=1, **halo)
+    add_halo(style, is_on_data)
     where = {"placement": labels.placement, "dist": 1.2, "distUnits": "MM", "quadOffset": 4}
     fit = {"fitInPolygonOnly": int(labels.placement == WITHIN_AREA)}
     add(settings, "placement", priority=8 if is_on_data else 3, **where, **fit)
@@ -134,8 +144,24 @@ def add_labels(layer: Element, labels: Labels, say: Language) -> None:
 
 
 def add_text_style(parent: Element, size: float, colour: str, **more: object) -> Element:
-    font = {"fontFamily": "Arial", "fontSize": size, "fontSizeUnit": "Point", "fontWeight": 50}
-    return add(parent, "text-style", textColor=rgba(colour), textOpacity=1, **font, **more)
+    font = {"fontFamily": _FONTS[0], "fontSize": size, "fontSizeUnit": "Point", "fontWeight": 50}
+    style = add(parent, "text-style", textColor=rgba(colour), textOpacity=1, **font, **more)
+    families = add(style, "families")
+    for family in _FONTS:
+        add(families, "family", name=family)
+    return style
+
+
+def add_halo(style: Element, is_drawn: bool = True) -> None:
+    halo = {"bufferSize": 0.6, "bufferSizeUnits": "MM", "bufferColor": rgba(WHITE)}
+    add(style, "text-buffer", bufferDraw=int(is_drawn), bufferOpacity=1, **halo)
+
+
+def canvas_font(size: float) -> str:
+    """The lettering of a label on the canvas, as the XML text that a project keeps it in."""
+    style = add_text_style(Element("font"), size, INK)
+    add_halo(style)
+    return tostring(style, encoding="unicode")
 
 
 def add_colours(parent: Element, legend: Legend, band: int = 1) -> None:
@@ -161,7 +187,7 @@ def add_colours(parent: Element, legend: Legend, band: int = 1) -> None:
         maximumValue=high,
     )
     for value, colour, label in legend.stops:
-        alpha = int(colour[1:-6] or "ff", 16)
+        alpha = channels(colour)["alpha"]
         add(ramp, "item", value=value, color=f"#{colour[-6:]}", label=label, alpha=alpha)
     add(ramp, "rampLegendSettings", useContinuousLegend=0)  # or the labels' units go unseen
 
