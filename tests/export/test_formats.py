@@ -216,6 +216,11 @@ def test_the_project_has_an_ellipsoid_distinct_names_and_only_tables_that_exist(
     assert all((in_kwh / parts[0]).exists() for parts in sources)
 
 
+def test_no_crs_of_the_project_is_the_single_line_that_gdal_gives(in_kwh):
+    texts = [wkt.text for wkt in project_of(in_kwh).iter("wkt")]
+    assert len(texts) > 10 and all("\n" in text for text in texts)
+
+
 def test_files_hold_no_more_digits_than_the_step(built):
     with rasterio.open(built.folder / "geotiff" / "irradiation_06.tif") as raster:
         steps = 128 * raster.read(1, masked=True).compressed()

@@ -1,9 +1,6 @@
-"""Real QGIS opens what we write. Set QGIS_PYTHON if it is not the system's Python that has it."""
+"""Real QGIS opens what we write."""
 
-import json
-import os
 import shutil
-import subprocess
 from pathlib import Path
 
 import numpy as np
@@ -14,24 +11,8 @@ import atlas
 from atlas.cartography.colours import make_scale
 from tests.support import QUICK
 
-pytestmark = pytest.mark.qgis
+pytestmark = [pytest.mark.qgis, pytest.mark.usefixtures("without_cross_validation")]
 DESERT, SEA = (54.7, 34.7), (51, 38.5)
-
-
-def in_qgis(source, place, home, *printing):
-    command = [
-        os.environ.get("QGIS_PYTHON", "/usr/bin/python3"),
-        Path(__file__).with_name("qgis_inspect.py"),
-        source,
-        *place,
-        *printing,
-    ]
-    quiet = {"QT_QPA_PLATFORM": "offscreen", "GDAL_PAM_ENABLED": "NO", "HOME": str(home)}
-    result = subprocess.run(
-        list(map(str, command)), env=os.environ | quiet, capture_output=True, text=True
-    )
-    assert result.returncode == 0, result.stderr
-    return json.loads(result.stdout)
 
 
 def colour_of(cell):
@@ -49,8 +30,8 @@ def moved(built, tmp_path_factory):
 
 
 @pytest.fixture(scope="module")
-def project(moved):
-    return in_qgis(moved / "atlas.qgz", DESERT, moved.parent, moved.parent / "a4.png", "ghi_06")
+def project(qgis, moved):
+    return qgis.inspect(moved / "atlas.qgz", DESERT, moved.parent / "a4.png", "ghi_06")
 
 
 def test_a_moved_project_opens_whole_and_identifies_our_values(project, moved):
@@ -93,23 +74,23 @@ def test_the_layout_prints_the_layer_that_is_ticked(project, moved):
     assert_allclose(layout["colour"], colour_of(cells_at(moved, DESERT).ghi_06), atol=8)
 
 
-def test_a_geotiff_alone_opens_styled_and_the_sea_is_empty(built, tmp_path):
-    layer = in_qgis(built.folder / "geotiff" / "irradiation_06.tif", SEA, tmp_path)
+def test_a_geotiff_alone_opens_styled_and_the_sea_is_empty(qgis, built, tmp_path):
+    layer = qgis.inspect(built.folder / "geotiff" / "irradiation_06.tif", SEA)
     assert (layer["renderer"], layer["value"]) == ("singlebandpseudocolor", None)
     assert all(label.endswith("MJ/m² a day") for label in layer["legend"])
 
 
-def test_netcdf_opens(built, tmp_path):
-    layer = in_qgis(f'NETCDF:"{built.folder / "atlas.nc"}":tilt', DESERT, tmp_path)
+def test_netcdf_opens(qgis, built, tmp_path):
+    layer = qgis.inspect(f'NETCDF:"{built.folder / "atlas.nc"}":tilt', DESERT)
     january = float(cells_at(built.folder, DESERT).tilt_01)
     assert (layer["crs"], layer["value"]) == ("EPSG:4326", january)
 
 
-def test_persian_project_on_a_projected_grid_with_any_name(tmp_path):
+def test_persian_project_on_a_projected_grid_with_any_name(qgis, tmp_path):
     name = "ایران' %] [% 1 %] \\"
     settings = {"output.formats": ["qgis"], "output.layers": ["tilt_01"], "grid.crs": "EPSG:32639"}
     atlas.build("iran-fa", tmp_path / "out", settings=QUICK | settings | {"region.name_fa": name})
-    project = in_qgis(tmp_path / "out" / "atlas.qgz", DESERT, tmp_path, tmp_path / "a4.png")
+    project = qgis.inspect(tmp_path / "out" / "atlas.qgz", DESERT, tmp_path / "a4.png")
     (layer,) = project["rasters"]
     assert (layer["name"], layer["crs"]) == ("زاویهٔ شیب بهینهٔ پنل: فروردین", "EPSG:32639")
     assert 15 < layer["value"] < 30
@@ -117,7 +98,7 @@ def test_persian_project_on_a_projected_grid_with_any_name(tmp_path):
     assert_allclose(project["layout"]["colour"], layer["colour"], atol=8)
 
 
-def test_the_users_words_are_never_run_as_expressions(tmp_path):
+def test_the_users_words_are_never_run_as_expressions(qgis, tmp_path):
     pieces = ["[%", "%]", "[", "]", "%", "'", "\\", " 6*7 ", "$CURRENT_DATE", "(yyyy)", "$"]
     jumble = "".join(np.random.default_rng(0).choice(pieces, 200))
     name, credit = f"N [% 1+1 %] $CURRENT_DATE {jumble} N", f"C [% 2+2 %] {jumble} C"
@@ -127,18 +108,18 @@ def test_the_users_words_are_never_run_as_expressions(tmp_path):
     }
     settings = {"output.formats": ["qgis"], "output.layers": ["tilt_01"], "region.name": name}
     atlas.build(out=tmp_path / "out", settings=QUICK | settings | across_lines)
-    project = in_qgis(tmp_path / "out" / "atlas.qgz", DESERT, tmp_path, tmp_path / "a4.png")
+    project = qgis.inspect(tmp_path / "out" / "atlas.qgz", DESERT, tmp_path / "a4.png")
     texts = project["layout"]["texts"]
     for given in across_lines.values():
         assert given in project["credits"] and given in texts["credits"]
     assert texts["subtitle"].startswith(name) and name in project["title"]
 
 
-def test_cells_past_the_180th_meridian_are_drawn(tmp_path):
+def test_cells_past_the_180th_meridian_are_drawn(qgis, tmp_path):
     settings = {"region.boundary": "atlas:geodata/world.geojson", "region.select": ["Russia"]}
     settings |= {"region.bounds": [170, 60, 190, 66.2], "solar.model": "ashrae"}
     settings |= {"output.formats": ["qgis"], "output.layers": ["tilt_06"]}
     folder = atlas.build(out=tmp_path / "out", settings=QUICK | settings).folder
-    project = in_qgis(folder / "atlas.qgz", (185.1, 65.5), tmp_path, tmp_path / "a4.png")
+    project = qgis.inspect(folder / "atlas.qgz", (185.1, 65.5), tmp_path / "a4.png")
     expected = colour_of(cells_at(folder, (185.1, 65.5)).tilt_06)
     assert_allclose(project["layout"]["colour"], expected, atol=8)

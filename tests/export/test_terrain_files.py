@@ -9,7 +9,6 @@ from numpy.testing import assert_allclose
 
 from tests.export import coast
 from tests.export.coast import build_coast, lat_lon
-from tests.export.test_qgis import in_qgis
 
 
 @pytest.fixture(scope="module")
@@ -38,14 +37,14 @@ def test_data_files_say_what_the_model_lacks_and_what_values_mean(folder):
     assert "Slopes reflect nothing" in (folder / "tables/credits.txt").read_text("utf-8")
 
 
-def printed(folder, cell, *raster):
+def printed(qgis, folder, cell, *raster):
     page = folder.parent / "a4.png"
-    return in_qgis(folder / "atlas.qgz", lat_lon(cell)[::-1], folder.parent, page, *raster)
+    return qgis.inspect(folder / "atlas.qgz", lat_lon(cell)[::-1], page, *raster)
 
 
 @pytest.mark.qgis
-def test_qgis_prints_the_sea_as_sea_with_a_scale_in_metres(folder):
-    project = printed(folder, coast.SEA, "tilt_12")
+def test_qgis_prints_the_sea_as_sea_with_a_scale_in_metres(qgis, folder):
+    project = printed(qgis, folder, coast.SEA, "tilt_12")
     layout = project["layout"]
     assert all(layer["valid"] for layer in [*project["rasters"], *project["vectors"].values()])
     assert layout["colour"] == [0xD5, 0xE7, 0xF2]
@@ -55,8 +54,8 @@ def test_qgis_prints_the_sea_as_sea_with_a_scale_in_metres(folder):
 
 
 @pytest.mark.qgis
-def test_qgis_shades_a_cell_whose_value_lies_beyond_the_legend(folder):
-    project = printed(folder, coast.WALL_FACE, "ground_annual")
+def test_qgis_shades_a_cell_whose_value_lies_beyond_the_legend(qgis, folder):
+    project = printed(qgis, folder, coast.WALL_FACE, "ground_annual")
     (layer,) = (one for one in project["rasters"] if one["source"].endswith("ground_annual.tif"))
     assert layer["value"] > float(layer["legend"][-1].split("≥")[1].split()[0])
     assert_allclose(project["layout"]["colour"], [0.6 * c for c in layer["colour"]], atol=15)

@@ -1,26 +1,18 @@
-"""Run by QGIS's own Python: what QGIS makes of a project or raster, as JSON.
+"""What QGIS makes of a project or a raster.
 
-qgis_inspect.py SOURCE LON LAT [PAGE.png [RASTER]]
+describe.py SOURCE LON LAT [PAGE.png [RASTER]]
 
 The layout is exported to PAGE.png, after RASTER is ticked in place of the one that shows.
 """
 
-import json
-import sys
+from common import click, colours_printed, moved, opened, run
+from qgis.analysis import QgsRasterCalculatorEntry
+from qgis.core import QgsDistanceArea, QgsExpression, QgsRaster, QgsRasterLayer
 
 TEHRAN, MASHHAD = (51.389, 35.689), (59.606, 36.297)
 
 
-def moved(point, crs):
-    from qgis.core import QgsCoordinateReferenceSystem, QgsCoordinateTransform, QgsProject
-
-    degrees = QgsCoordinateReferenceSystem("EPSG:4326")
-    return QgsCoordinateTransform(degrees, crs, QgsProject.instance()).transform(*point)
-
-
 def describe(layer, node, point):
-    from qgis.core import QgsRaster, QgsRasterLayer
-
     about = {"name": layer.name(), "valid": layer.isValid(), "crs": layer.crs().authid()}
     about |= {"source": layer.source(), "renderer": layer.renderer().type()}
     if node:
@@ -39,8 +31,6 @@ def describe(layer, node, point):
 
 def measure(project):
     """As the measuring tools do: in the project's CRS, on its ellipsoid, in its units."""
-    from qgis.core import QgsDistanceArea
-
     ruler = QgsDistanceArea()
     ruler.setEllipsoid(project.ellipsoid())
     ruler.setSourceCrs(project.crs(), project.transformContext())
@@ -53,20 +43,11 @@ def measure(project):
 
 
 def print_layout(project, point, page, raster=None):
-    from qgis.core import QgsLayoutExporter
-    from qgis.PyQt.QtCore import QPointF
-    from qgis.PyQt.QtGui import QImage
-
-    for node in project.layerTreeRoot().findLayers() if raster else []:
-        if node.layerId().startswith("tilt_atlas_"):
-            node.setItemVisibilityChecked(node.layer().source().endswith(f"/{raster}.tif"))
-    (layout,) = project.layoutManager().printLayouts()
-    settings = QgsLayoutExporter.ImageExportSettings()
-    settings.dpi = 110
-    assert QgsLayoutExporter(layout).exportToImage(page, settings) == QgsLayoutExporter.Success
-    frame, bar, legend = map(layout.itemById, ["map", "scale bar", "legend"])
-    place = moved(point, project.crs())
-    spot = frame.mapToScene(frame.mapToItemCoords(QPointF(place.x(), place.y()))) * (110 / 25.4)
+    if raster:
+        click(project.layerTreeRoot().findLayer(f"tilt_atlas_{raster}"))
+    (layout,) = (one for one in project.layoutManager().printLayouts() if not one.atlas().enabled())
+    (colour,) = colours_printed(layout, page, point)
+    bar, legend = map(layout.itemById, ["scale bar", "legend"])
     size, model = layout.pageCollection().page(0).pageSize(), legend.model()
     entries = [e for n in model.rootGroup().findLayers() for e in model.layerLegendNodes(n)]
     return {
@@ -76,22 +57,19 @@ def print_layout(project, point, page, raster=None):
         "credits_top": layout.itemById("credits").pos().y(),
         "page": [size.width(), size.height()],
         "segment": bar.unitsPerSegment(),
-        "colour": QImage(page).pixelColor(spot.toPoint()).getRgb()[:3],
+        "colour": colour,
     }
 
 
 def inspect(source, lon, lat, *printing):
-    from qgis.analysis import QgsRasterCalculatorEntry
-    from qgis.core import QgsExpression, QgsProject, QgsRasterLayer
-
     point = float(lon), float(lat)
     if not source.endswith(".qgz"):
         return describe(QgsRasterLayer(source, "raster"), None, point)
-    project = QgsProject.instance()
-    project.read(source)
-    layers = [describe(node.layer(), node, point) for node in project.layerTreeRoot().findLayers()]
+    project = opened(source)
+    nodes = [n for n in project.layerTreeRoot().findLayers() if not n.layerId().endswith(".slider")]
+    layers = [describe(node.layer(), node, point) for node in nodes]
     label = project.readEntry("CopyrightLabel", "/Label")[0]
-    found = {
+    return {
         "rasters": [layer for layer in layers if "nodata" in layer],
         "vectors": {layer["name"]: layer for layer in layers if "nodata" not in layer},
         "crs": project.crs().toProj(),
@@ -102,14 +80,6 @@ def inspect(source, lon, lat, *printing):
         **measure(project),
         "layout": print_layout(project, point, *printing) if printing else None,
     }
-    project.clear()
-    return found
 
 
-if __name__ == "__main__":
-    from qgis.core import QgsApplication
-
-    application = QgsApplication([], False)
-    application.initQgis()
-    print(json.dumps(inspect(*sys.argv[1:])))
-    application.exitQgis()
+run(inspect)
