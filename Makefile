@@ -5,26 +5,32 @@ BIN := .venv/bin
 BASE := .venv/.base
 DEV := .venv/.dev
 DOCS := .venv/.docs
+# A release with no wheel for this machine would need a compiler, so an earlier one is better.
+INSTALL := $(BIN)/python -m pip install --quiet --prefer-binary
+# Test beds lie in .venv, which no tool searches: Wine's has a link to the whole disk.
+NEWEST_QGIS := .venv/qgis/bin/python
+QGIS_PYTHON ?= /usr/bin/python3:$(NEWEST_QGIS)
+WINDOWS := .venv/windows
 
-.PHONY: help install atlas docs test test-qgis test-web test-wheel test-lowest check bench stations clean
+.PHONY: help install atlas docs test test-qgis test-web test-windows test-wheel test-lowest test-platforms check bench stations clean
 
 help: ## List these targets
-	@awk -F ':.*## ' '/^[a-z-]+:.*## / {printf "  make %-11s %s\n", $$1, $$2}' Makefile
+	@awk -F ':.*## ' '/^[a-z-]+:.*## / {printf "  make %-14s %s\n", $$1, $$2}' Makefile
 
 install: $(DEV) ## Create .venv with the product and its development tools
 
 $(BASE): pyproject.toml
-	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "Python 3.11 or later is needed: make PYTHON=python3.12")'
+	@if test -x $(BIN)/python; then $(BIN)/python scripts/check_python.py --venv; else $(PYTHON) scripts/check_python.py; fi
 	test -x $(BIN)/python || $(PYTHON) -m venv .venv
-	$(BIN)/python -m pip install --quiet --editable .
+	$(INSTALL) --editable .
 	@touch $@
 
 $(DEV): $(BASE)
-	$(BIN)/python -m pip install --quiet --editable '.[dev]'
+	$(INSTALL) --editable '.[dev]'
 	@touch $@
 
 $(DOCS): $(BASE)
-	$(BIN)/python -m pip install --quiet --editable '.[docs]'
+	$(INSTALL) --editable '.[docs]'
 	@touch $@
 
 atlas: $(BASE) ## Build the atlas into outputs/ (CONFIG=config/x.toml for another)
@@ -37,8 +43,18 @@ docs: $(DOCS) ## Build the manual as a site, build/docs/index.html
 test: $(DEV) ## Run the tests
 	$(BIN)/pytest -q -n auto --maxprocesses 4 --dist loadfile
 
-test-qgis: $(DEV) ## Open the outputs in real QGIS (needs python3-qgis)
-	$(BIN)/pytest -q -m qgis
+$(NEWEST_QGIS):
+	micromamba create --yes --quiet --prefix "$(CURDIR)/.venv/qgis" --override-channels --channel conda-forge qgis
+
+test-qgis: $(DEV) $(findstring $(NEWEST_QGIS),$(QGIS_PYTHON)) ## Open the outputs in Debian's QGIS and conda-forge's newest (needs python3-qgis, micromamba)
+	QGIS_PYTHON="$(QGIS_PYTHON)" $(BIN)/pytest -q -m qgis tests/export
+
+$(WINDOWS)/python: pyproject.toml scripts/make_windows_python.sh | $(DEV)
+	scripts/make_windows_python.sh $(WINDOWS) $(BIN)/python
+
+test-windows: $(DEV) $(WINDOWS)/python ## Run the commands in Windows's Python (needs wine, a MinGW compiler, micromamba)
+	$(BIN)/python -m pip install --quiet --no-deps --upgrade --target $(WINDOWS)/*/Lib/site-packages .
+	WINDOWS_PYTHON=$(WINDOWS)/python $(BIN)/pytest -q -m windows tests/windows
 
 test-web: $(DEV) ## Lint the page's scripts and drive it in real Chromium (needs chromium, npm)
 	scripts/test_web.sh $(BIN)/python
@@ -48,6 +64,9 @@ test-wheel: $(DEV) ## Install a wheel and a git URL outside the checkout, and bu
 
 test-lowest: $(DEV) ## Build once with the lowest declared version of every dependency
 	scripts/check_lowest.sh $(BIN)/python
+
+test-platforms: $(DEV) ## Check that every dependency has a wheel for Windows, both Macs and Linux
+	$(BIN)/python scripts/check_wheels.py
 
 check: $(DEV) ## Lint, format, type and layering checks
 	$(BIN)/ruff check .
