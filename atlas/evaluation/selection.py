@@ -5,7 +5,7 @@ from itertools import product
 from typing import Any
 
 import numpy as np
-from joblib import Parallel, delayed
+from joblib import delayed
 
 from atlas.arrays import Array
 from atlas.climate.drift_terms import chosen_drift, rasters_of
@@ -16,7 +16,7 @@ from atlas.config.schema import Config, KrigingSettings
 from atlas.errors import AtlasError
 from atlas.evaluation import scoring
 from atlas.kriging import folds
-from atlas.progress import track
+from atlas.progress import process_pool, track
 from atlas.stations.sunshine import is_calibrated
 
 Choices = dict[str, list[Any]]
@@ -96,7 +96,7 @@ def _ranked(
     study: Study, candidates: Sequence[KrigingSettings], jobs: int, label: str
 ) -> list[tuple[KrigingSettings, dict[str, Any]]]:
     """Honest error bands first, then the least geometric mean of the six errors."""
-    work = Parallel(jobs, return_as="generator")(delayed(_assess)(study, c) for c in candidates)
+    work = process_pool(jobs)(delayed(_assess)(study, c) for c in candidates)
     rows = zip(candidates, list(track(work, len(candidates), label)), strict=True)
     return sorted(rows, key=lambda row: (not row[1]["calibrated"], row[1]["score"]))
 

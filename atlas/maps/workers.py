@@ -10,8 +10,9 @@ from importlib import import_module
 from threading import Thread
 from typing import Any
 
-from joblib import Parallel, delayed
+from joblib import delayed
 
+from atlas.progress import process_pool
 from atlas.relay import Outcome, outcome_of, result_of
 
 # Each holds a few hundred MB, and past this many they only wait for the main process.
@@ -36,13 +37,8 @@ def run_tasks(tasks: Iterable[Any], jobs: int) -> TaskResults:
     """Start the tasks at once; their results follow in order."""
     # joblib replaces a worker that has grown or idled. No work is lost, so nobody need be told.
     warnings.filterwarnings("ignore", "A worker stopped while")
-    pool = Parallel(
-        min(jobs, _MOST_WORKERS),
-        return_as="generator",
-        batch_size=1,
-        max_nbytes=None,
-        initializer=_set_up,
-        initargs=(os.getpid(),),
+    pool = process_pool(
+        min(jobs, _MOST_WORKERS), batch_size=1, initializer=_set_up, initargs=(os.getpid(),)
     )
     return TaskResults(pool(delayed(outcome_of)(task, *args, **keys) for task, args, keys in tasks))
 

@@ -42,6 +42,20 @@ def test_a_site_by_name_loads_no_heavy_library():
     assert not {"pandas", "scipy", "matplotlib", "rasterio", "shapely"} & set(result.stderr.split())
 
 
+def test_workers_start_whatever_the_temporary_folders_name(tmp_path):
+    (folder := tmp_path / "کاربر من").mkdir()
+    script = (
+        "from joblib import delayed; from atlas.progress import process_pool; "
+        "print(*process_pool(2)(delayed(abs)(-n) for n in range(3)))"
+    )
+    # On Linux, joblib would take the shared memory's folder unless it is given one.
+    own = dict.fromkeys(("TMPDIR", "JOBLIB_TEMP_FOLDER"), str(folder))
+    result = subprocess.run(
+        [sys.executable, "-c", script], capture_output=True, text=True, env=os.environ | own
+    )
+    assert (result.stdout, result.stderr) == ("0 1 2\n", "")
+
+
 def test_every_public_name_exists_and_is_documented():
     page = (ROOT / "docs" / "api.md").read_text("utf-8")
     assert all(getattr(atlas, name).__doc__ and f"`{name}" in page for name in atlas.__all__)
