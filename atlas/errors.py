@@ -11,6 +11,9 @@ _MOST_PROBLEMS_SHOWN = 100
 # The options for reading stations that the running command has as flags; None outside a command.
 reading_flags: ContextVar[Collection[str] | None] = ContextVar("reading_flags", default=None)
 
+# The flags that the running command was given, by config key or argument; None outside a command.
+given_flags: ContextVar[dict[str, str] | None] = ContextVar("given_flags", default=None)
+
 # Where a worker's task keeps its warnings, to hand them back with its result; None outside one.
 kept_warnings: ContextVar[list[str] | None] = ContextVar("kept_warnings", default=None)
 # What the running site or build has warned of; None outside one.
@@ -49,6 +52,10 @@ def warn(message: str) -> None:
         warnings.warn(message, AtlasWarning, stacklevel=3)
 
 
+def warn_of_repeat(option: str) -> None:
+    warn(f"{option} is given more than once, and all but the last have no effect")
+
+
 def suggestion(word: str, choices: Iterable[str]) -> str:
     """A sentence that offers the near misses, or nothing.
 
@@ -64,6 +71,11 @@ def some_of(names: Sequence[str], most: int = 6) -> str:
     """A list short enough for a message."""
     rest = f" and {len(names) - most} more" if len(names) > most else ""
     return ", ".join(names[:most]) + rest
+
+
+def option_name(key: str) -> str:
+    """The name by which the user gave a config key or an argument: its flag, or else itself."""
+    return (given_flags.get() or {}).get(key, key)
 
 
 def how_to_set(key: str, example: str) -> str:

@@ -8,6 +8,8 @@ from dataclasses import dataclass
 from pkgutil import resolve_name
 from typing import Any
 
+GEOPACKAGE_VERSION = "1.2"  # older QGIS releases warn about later versions
+
 
 @dataclass(frozen=True)
 class OutputFormat:

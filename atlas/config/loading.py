@@ -3,7 +3,7 @@
 import glob
 import re
 import tomllib
-from collections.abc import Iterable, Mapping
+from collections.abc import Collection, Iterable, Mapping
 from functools import cache
 from operator import attrgetter
 from pathlib import Path
@@ -13,14 +13,14 @@ from pydantic import BaseModel, ValidationError
 
 from atlas.config.percentages import LEAST_USUAL_PERCENT, doubt_about, likely_meaning
 from atlas.config.schema import GIVING_WAY, Config, Surface
+from atlas.config.sources import ConfigSources, Key
 from atlas.decoding import read_text
-from atlas.errors import AtlasError, suggestion, warn
+from atlas.errors import AtlasError, option_name, suggestion, warn, warn_of_repeat
 from atlas.limits import check_file
 from atlas.resources import CONFIGS, DEFAULT_CONFIG, locate
 
 ConfigSource = Config | str | Path | None
 Settings = Mapping[str, Any]
-Key = tuple[str, ...]
 
 # Naming another file or part of it must not keep the former one's name and credit.
 _DESCRIPTIONS = {
@@ -90,7 +90,35 @@ def load_config(config: ConfigSource = None, settings: Settings | None = None) -
         raise AtlasError(*(_explain(detail, origins) for detail in error.errors())) from None
     # A loaded config has had its warnings.
     _warn_of_percentages(loaded, layers[-1][1] if isinstance(config, Config) else values, origins)
+    sources = config._sources if isinstance(config, Config) else ConfigSources()
+    # The first layer is the loaded config itself, or the default's region and stations.
+    for origin, layer in layers[1:]:
+        file = "" if origin == _OVERRIDE else origin
+        sources = sources.with_layer(layer, file, _usual_values, () if file else overrides)
+    loaded._sources = sources.only([".".join(key) for key in values])
     return loaded
+
+
+def without_stated(config: Config, keys: Collection[str]) -> Config:
+    """The same config, in which these keys draw no warning if they have no effect."""
+    copy = config.model_copy()
+    copy._sources = config._sources.only(config._sources.stated.keys() - set(keys))
+    return copy
+
+
+@cache
+def _usual_values() -> dict[Key, Any]:
+    return _flatten(load_config().model_dump())
+
+
+def laid_over(settings: Settings | None, given: Settings) -> dict[str, Any]:
+    """The settings with those of flags or arguments over them. It warns of any that give way."""
+    settings = settings or {}
+    for key, value in given.items():
+        if key in settings and str(settings[key]) != str(value):
+            winner = "an argument" if option_name(key) == key else option_name(key)
+            warn(f"the setting {key} has no effect: {winner} takes its place")
+    return {**settings, **given}
 
 
 def _suited_to(place: Any, terrain: Any) -> dict[Key, Any]:
@@ -130,12 +158,15 @@ def parse_value(text: str) -> Any:
 
 def parse_settings(assignments: Iterable[str]) -> dict[str, Any]:
     """``KEY=VALUE`` arguments."""
-    settings = {}
+    settings: dict[str, Any] = {}
     for assignment in assignments:
         key, equals, text = assignment.partition("=")
         if not equals or not key.strip():
             raise AtlasError(f"--set {assignment}: write KEY=VALUE, as in solar.albedo=0.3")
-        settings[key.strip()] = parse_value(text)
+        key, value = key.strip(), parse_value(text)
+        if settings.get(key, value) != value:
+            warn_of_repeat(f"--set {key}")
+        settings[key] = value
     return settings
 
 

@@ -10,6 +10,7 @@ from pydantic import (
     ConfigDict,
     Field,
     PlainSerializer,
+    PrivateAttr,
     ValidationInfo,
     create_model,
     field_validator,
@@ -18,6 +19,7 @@ from pydantic import (
 
 from atlas.config.read_options import DECLARED, ReadOptions
 from atlas.config.roofs import arrays_of, checked_facing
+from atlas.config.sources import ConfigSources
 from atlas.formats import FORMATS
 from atlas.resources import BACKGROUND, LANGUAGES, portable
 from atlas.solar.decomposition import DIFFUSE_FORMS
@@ -418,6 +420,7 @@ class Config(ConfigSection):
     kriging: KrigingSettings = Field(default_factory=KrigingSettings)
     maps: MapSettings = Field(default_factory=MapSettings)
     output: OutputSettings = Field(default_factory=OutputSettings)
+    _sources: ConfigSources = PrivateAttr(default_factory=ConfigSources)
 
     def __repr__(self) -> str:
         return f"<Config {self.name!r}: model_dump() gives every key>"

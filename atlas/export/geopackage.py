@@ -20,6 +20,7 @@ from atlas.errors import note
 from atlas.export.csv_tables import table_notes
 from atlas.export.product import Product
 from atlas.export.relief import RELIEF_FILE
+from atlas.formats import GEOPACKAGE_VERSION
 from atlas.places.region import Shape
 from atlas.rasters.grid import WGS84, Grid
 from atlas.results.quantities import QUANTITIES
@@ -50,7 +51,7 @@ def write(product: Product) -> None:
         if name == "towns":
             rows = [row | {"rank": rank} for rank, row in enumerate(rows)]
         layers |= _tables(name, rows, [feature.shape for feature in features])
-    version = {"VERSION": "1.2"}  # older QGIS releases warn about later versions
+    version = {"VERSION": GEOPACKAGE_VERSION}
     # A fixed date keeps equal builds equal.
     pyogrio.set_gdal_config_options({"OGR_CURRENT_DATE": "2000-01-01T00:00:00.000Z"})
     try:

@@ -1,0 +1,55 @@
+"""What a loaded config remembers of where it came from."""
+
+from collections.abc import Callable, Collection, Mapping
+from dataclasses import dataclass, field, replace
+from pathlib import Path
+from typing import Any, NamedTuple, Self
+
+from atlas.resources import is_shipped
+
+Key = tuple[str, ...]
+
+
+class StatedValue(NamedTuple):
+    """A key's value as the user wrote it. ``file`` is empty if a flag or a setting gave it."""
+
+    value: Any
+    file: str = ""
+
+
+@dataclass(frozen=True)
+class ConfigSources:
+    """The TOML ``files`` that were read, and the dotted keys that the user ``stated``.
+
+    Two configs with the same values are equal, whatever their sources.
+    """
+
+    files: tuple[Path, ...] = field(default=(), compare=False)
+    stated: Mapping[str, StatedValue] = field(default_factory=dict, compare=False)
+
+    def with_layer(
+        self,
+        layer: Mapping[Key, Any],
+        file: str,
+        defaults: Callable[[], Mapping[Key, Any]],
+        single: Collection[Key],
+    ) -> Self:
+        """The sources once a file's keys, or the settings, lie over these.
+
+        A file, or a whole section among the settings, may repeat the defaults, as the starter does.
+        So only a ``single`` setting is stated whatever its value. An empty value asks for nothing.
+        """
+        stated = dict(self.stated)
+        for key, given in layer.items():
+            name, value = ".".join(key), given.item() if hasattr(given, "item") else given
+            stated.pop(name, None)
+            is_empty = value is None or value is False or value in ("", [])
+            if is_empty or (file and (is_shipped(Path(file)) or name == "name")):
+                continue
+            if key in single or defaults().get(key) not in (value, [value]):
+                stated[name] = StatedValue(value, file)
+        return replace(self, files=self.files + ((Path(file),) if file else ()), stated=stated)
+
+    def only(self, keys: Collection[str]) -> Self:
+        """The sources in which no other keys count as stated."""
+        return replace(self, stated={k: value for k, value in self.stated.items() if k in keys})
