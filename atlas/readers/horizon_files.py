@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from atlas.config.unused_options import warn_of_no_effect
 from atlas.decoding import read_text
 from atlas.distance import distance_km
 from atlas.errors import AtlasError, note, warn
@@ -65,6 +66,8 @@ def read_skyline(path: Path, lat: float, lon: float | None, azimuths: str | None
         )
     if len(columns) == 1:
         note(f"{path}: one height a line; read as PVGIS does, evenly clockwise from north")
+        if azimuths:
+            warn_of_no_effect(["solar.horizon_azimuths"], f"{path} has no azimuths")
         return Skyline(np.arange(len(points)) * 360 / len(points), columns[0])
     azimuth, height = columns[:2]
     if azimuth.max() > 180 and azimuth.min() < 0:

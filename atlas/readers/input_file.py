@@ -13,7 +13,7 @@ from atlas.config.read_options import ReadOptions
 from atlas.decoding import decoded, shapefiles_in
 from atlas.errors import AtlasError
 from atlas.limits import check_size
-from atlas.readers.parsing.cells import is_workbook, text_rows, workbook_sheets
+from atlas.readers.parsing.cells import is_workbook, text_sheet, workbook_sheets
 from atlas.readers.parsing.sheets import Sheet, SheetRow
 from atlas.strings import name_key
 
@@ -35,6 +35,14 @@ class InputFile:
     @property
     def suffix(self) -> str:
         return self.path.suffix.lower()
+
+    @property
+    def served(self) -> set[str]:
+        """The options for reading that apply to a file of its kind."""
+        if self.suffix in (".shp", ".zip", ".geojson", ".json"):
+            return {"sheet", "encoding"}
+        is_binary = self.suffix == ".gpkg" or is_workbook(self.path, self.data)
+        return {"sheet" if is_binary else "encoding"}
 
     @cached_property
     def data(self) -> bytes:
@@ -72,8 +80,7 @@ class InputFile:
         """A workbook's sheets, or the one of a text file; none for JSON."""
         if is_workbook(self.path, self.data):
             return workbook_sheets(self.path, self.data, self.options.sheet)
-        label = str(self.path)
-        return [] if self.document else [Sheet(label, text_rows(label, self.text))]
+        return [] if self.document else [text_sheet(str(self.path), self.text)]
 
     @cached_property
     def start(self) -> list[list[str]]:

@@ -147,13 +147,17 @@ class Dropped(NamedTuple):
 
 @dataclass
 class Findings:
-    """Mistakes, which stop the run, and what the screens did, which is reported."""
+    """Mistakes, which stop the run, and what the screens did, which is reported.
+
+    ``served`` are the options for reading that applied to some table.
+    """
 
     problems: list[str] = field(default_factory=list)
     dropped: list[Dropped] = field(default_factory=list)
     sky_classes: dict[str, dict[str, int]] = field(default_factory=dict)
     remarks: dict[str, list[str]] = field(default_factory=dict)
     lacks_all_coordinates: bool = False
+    served: set[str] = field(default_factory=set)
 
     def remark(self, decision: str, site: Site) -> None:
         """Note a decision, which is reported once for all the stations that it concerns."""

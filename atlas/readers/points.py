@@ -1,12 +1,15 @@
 """Point layers in a GeoPackage, a GeoJSON file, or a shapefile, which may be zipped."""
 
+from collections.abc import Callable
+from functools import partial
 from typing import Any
 
 from atlas.decoding import shapefile_options, shapefiles_in
 from atlas.errors import AtlasError, how_to_set, note
 from atlas.readers.input_file import InputFile
+from atlas.readers.layer_fields import attribute_rows
 from atlas.readers.parsing.positions import map_crs_named
-from atlas.readers.parsing.sheets import Sheet, chosen_sheets, typed_rows
+from atlas.readers.parsing.sheets import Originals, Sheet, chosen_sheets, typed_rows
 from atlas.solar.periods import MONTH_NAMES
 
 NAME = "a point layer"
@@ -31,7 +34,7 @@ def read(file: InputFile) -> list[Sheet]:
         if (kind := feature.get("type", "Feature")) != "Feature":  # GDAL would pass over it
             raise AtlasError(f"{file.path}, feature {number}: its type is {kind!r}, not 'Feature'")
     sheets = []
-    for name, layer in _layers(file).items():
+    for name, (layer, originals) in _layers(file).items():
         if "geometry" not in layer or not layer.geom_type.isin(["Point", "MultiPoint"]).any():
             continue
         label = f"{file.path}, layer {name!r}"
@@ -40,6 +43,7 @@ def read(file: InputFile) -> list[Sheet]:
                 f"{label}: the layer has no CRS. A shapefile needs its .prj file, or give "
                 + how_to_set("crs", "EPSG:4326")
             )
+        served = set() if layer.crs else {"crs"}
         layer = layer if layer.crs else layer.set_crs(map_crs_named(str(file.options.crs))[0])
         fields = [str(column) for column in layer.columns if column != "geometry"]
         features = zip(
@@ -49,13 +53,18 @@ def read(file: InputFile) -> list[Sheet]:
             ["geometry lat", "geometry lon", *_uncut(fields, label)],
             ([*_position(shape), *values] for shape, values in features),
         )
-        sheets.append(Sheet(label, rows, row_word="feature"))
+        sheets.append(
+            Sheet(
+                label, rows, row_word="feature", originals=originals, has_types=True, served=served
+            )
+        )
     if not sheets:
         raise AtlasError(f"{file.path}: holds no point layer, so it is no station table")
     return sheets
 
 
-def _layers(file: InputFile) -> dict[str, Any]:
+def _layers(file: InputFile) -> dict[str, tuple[Any, Callable[[], Originals]]]:
+    """Each layer as a frame, with the call that reads its attributes in their own types."""
     import geopandas  # both are slow to load
     from pyogrio.errors import DataLayerError, DataSourceError
 
@@ -66,11 +75,12 @@ def _layers(file: InputFile) -> dict[str, Any]:
             for source in shapefiles_in(path) or [str(path)]
             for name in geopandas.list_layers(source)["name"]
         }
-        layers = {}
+        layers: dict[str, tuple[Any, Callable[[], Originals]]] = {}
         for name in chosen_sheets(path, list(sources), file.options.sheet):
             is_encoded = given and file.suffix in (".shp", ".zip")
             options = {"encoding": given} if is_encoded else shapefile_options(path, sources[name])
-            layers[name] = geopandas.read_file(sources[name], layer=name, **options)
+            frame = geopandas.read_file(sources[name], layer=name, **options)
+            layers[name] = frame, partial(attribute_rows, sources[name], name, options)
     except (DataSourceError, DataLayerError) as error:
         raise AtlasError(f"{path}: not a readable point layer ({error})") from None
     return layers

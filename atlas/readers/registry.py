@@ -57,8 +57,11 @@ def open_sheets(path: Path, options: ReadOptions) -> list[Sheet]:
 def _read(file: InputFile) -> list[Sheet]:
     reader = next(format_ for format_ in FORMATS if format_.recognises(file))
     try:
-        return reader.read(file)
+        sheets = reader.read(file)
     except AtlasError:
         raise
     except (KeyError, IndexError, TypeError, ValueError, AttributeError) as error:
         raise AtlasError(f"{file.path}: not laid out as {reader.NAME} is (at {error})") from None
+    for sheet in sheets:
+        sheet.served |= file.served
+    return sheets

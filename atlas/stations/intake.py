@@ -9,9 +9,12 @@ from pathlib import Path
 import numpy as np
 
 from atlas.arrays import Array
-from atlas.config.loading import ConfigSource, Settings, load_config
+from atlas.config.loading import ConfigSource, Settings, laid_over, load_config
+from atlas.config.named_files import refuse_missing_files
+from atlas.config.option_use import OptionUse
 from atlas.config.read_options import ReadOptions
 from atlas.config.schema import Config
+from atlas.config.unused_options import report_unused_options
 from atlas.distance import distance_km
 from atlas.errors import AtlasError, how_to_set, note, some_of, suggestion, warn
 from atlas.limits import MAX_STATIONS
@@ -79,6 +82,7 @@ def read_table(
             s for s in summary(findings) if s.startswith("Dropped") and "station(s)" not in s
         ]
         raise AtlasError(f"{files}: no usable station. {'; '.join([*lost[:3], *screened])}")
+    findings.served |= {"angstrom"} if np.isnan(table.ghi[0]).any() else set()
     table = _from_sunshine(_with_elevation(table, elevation_at), options)
     for site, station in zip(compress(sites, stations), table, strict=True):
         warn_of_moved_means(site, station)
@@ -226,6 +230,8 @@ def table_of(config: Config, area: StationArea | None = None) -> tuple[StationTa
     )
     for line in summary(findings):
         note(line)
+    served = [f"stations.{option}" for option in findings.served]
+    report_unused_options(OptionUse("reading", config, served=served))
     return table, findings
 
 
@@ -253,4 +259,7 @@ def read_stations(
     >>> len(read_stations("atlas:stations/iran_capitals.csv"))
     31
     """
-    return table_of(load_config(config, {**(settings or {}), "stations.file": files}))[0]
+    config = load_config(config, laid_over(settings, {"stations.file": files}))
+    refuse_missing_files(config)
+    report_unused_options(OptionUse("table", config))
+    return table_of(config)[0]

@@ -18,6 +18,7 @@ from atlas.readers.parsing.headers import classify, header_index, header_score
 from atlas.readers.parsing.numerals import is_missing, is_number
 from atlas.readers.parsing.sheets import (
     HEADER_SEARCH_ROWS,
+    Originals,
     Sheet,
     SheetRow,
     cell_text,
@@ -40,14 +41,22 @@ _ZIP_START, _XLS_START = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 _DAMAGE = CalamineError, zipfile.BadZipFile, zlib.error, ParseError, KeyError, NotImplementedError
 
 
-def text_rows(label: str, text: str) -> list[SheetRow]:
+def text_sheet(label: str, text: str, name: str = "") -> Sheet:
+    """The table in a text, which keeps the cells that it tidies as they stood."""
+    originals: Originals = {}
+    return Sheet(label, text_rows(label, text, originals), name=name, originals=originals.copy)
+
+
+def text_rows(label: str, text: str, originals: Originals | None = None) -> list[SheetRow]:
     """The delimiter is the one under which an early line looks most like a header."""
+    originals = {} if originals is None else originals
     text = text.replace("\r\n", "\n").replace("\r", "\n")
     text = _NO_DATA.sub("", text)
     early = _early_lines(text)
     if _is_list_of_names(early):
-        lines = (tidy(_QUOTED_LINE.sub(r"\1", line)) for line in text.split("\n"))
-        return [(number, [line]) for number, line in enumerate(lines, 1) if line]
+        lines = list(enumerate((_QUOTED_LINE.sub(r"\1", line) for line in text.split("\n")), 1))
+        originals.update((number, [line]) for number, line in lines)
+        return [(number, [name]) for number, line in lines if (name := tidy(line))]
     # A spreadsheet that took each line for one cell has saved it in quotation marks.
     quoted = (_QUOTED_LINE.fullmatch(line) for line in early)
     if sum(bool(line and re.search(r"[,;\t ]", line[1])) for line in quoted) > len(early) / 2:
@@ -56,7 +65,7 @@ def text_rows(label: str, text: str) -> list[SheetRow]:
 
     def likeness(delimiter: str) -> tuple[int, float]:
         """The best header's score, and the width of the rows there."""
-        rows = [cells for line in early for _, cells in _split(label, line, delimiter)]
+        rows = [cells for line in early for _, cells in _split(label, line, delimiter, {})]
         scores = list(map(header_score, rows)) or [0]
         at = scores.index(max(scores)) if max(scores) else len(rows) // 2
         widths = [len(cells) for cells in rows[at:]] or [0]
@@ -70,7 +79,7 @@ def text_rows(label: str, text: str) -> list[SheetRow]:
         spaced_score, spaced_width = likeness(" ")
         if spaced_width > 1 and spaced_score >= (1 if width <= 1 else 2):
             return spaced_rows(text.split("\n"))
-    return _split(label, text, delimiter)
+    return _split(label, text, delimiter, originals)
 
 
 def _is_list_of_names(early: list[str]) -> bool:
@@ -89,7 +98,7 @@ def _early_lines(text: str) -> list[str]:
     return [line[:MAX_COLUMNS] for line in lines if line.strip()]
 
 
-def _split(label: str, text: str, delimiter: str) -> list[SheetRow]:
+def _split(label: str, text: str, delimiter: str, originals: Originals) -> list[SheetRow]:
     reader = csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=True)
     rows: list[SheetRow] = []
     number = 1
@@ -108,6 +117,7 @@ def _split(label: str, text: str, delimiter: str) -> list[SheetRow]:
             # Most rows of a long record need no tidying, and this test is far quicker.
             is_plain = line.isascii() and line.isprintable()
             if not is_plain or ((" " in line or "'" in line) and _UNTIDY.search(line)):
+                originals[number] = cells
                 cells = [unguarded(tidy(cell)) for cell in cells]
             if any(cells):
                 rows.append((number, cells))
@@ -211,15 +221,15 @@ def workbook_sheets(path: Path, data: bytes, wanted: str | None) -> list[Sheet]:
             label, sheet = f"{path}, sheet {name!r}", book.get_sheet_by_name(name)
             if sheet.total_height * sheet.total_width > MOST_CELLS:
                 raise AtlasError(f"{label}: past the limit of {MOST_CELLS:,} cells")
-            sheets.append(Sheet(label, _workbook_rows(label, sheet), name=name))
+            sheets.append(_workbook_sheet(label, sheet))
     except _DAMAGE as error:
         raise AtlasError(f"{path}: not a readable workbook ({error})") from None
     return sheets
 
 
-def _workbook_rows(label: str, sheet: CalamineSheet) -> list[SheetRow]:
+def _workbook_sheet(label: str, sheet: CalamineSheet) -> Sheet:
     if not sheet.start:
-        return []
+        return Sheet(label, [], name=sheet.name)
     indent: list[object] = [""] * sheet.start[1]
     values = [
         (number, [*indent, *row])
@@ -230,7 +240,19 @@ def _workbook_rows(label: str, sheet: CalamineSheet) -> list[SheetRow]:
     filled = {i for _, row in values for i, value in enumerate(row) if value != ""}
     if len(filled) == 1:  # lines of text that were pasted into one column
         lines = {number: str(row[max(filled)]) for number, row in values}
-        return text_rows(label, "\n".join(lines.get(n + 1, "") for n in range(max(lines))))
+        text = "\n".join(lines.get(n + 1, "") for n in range(max(lines)))
+        return text_sheet(label, text, sheet.name)
     width = max(filled, default=0) + 1
     rows = ((number, [cell_text(value) for value in row[:width]]) for number, row in values)
-    return [row for row in rows if any(row[1])]
+
+    def originals() -> Originals:
+        return {number: list(map(_whole_if_so, row[:width])) for number, row in values}
+
+    filled_rows = [row for row in rows if any(row[1])]
+    return Sheet(label, filled_rows, name=sheet.name, originals=originals, has_types=True)
+
+
+def _whole_if_so(value: object) -> object:
+    """A workbook stores 101 as 101.0."""
+    is_whole = isinstance(value, float) and value.is_integer() and abs(value) < 2**53
+    return int(value) if isinstance(value, float) and is_whole else value

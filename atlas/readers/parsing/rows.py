@@ -149,6 +149,11 @@ class SheetReader:
         values = (r.value for site in sites for series in site.series.values() for r in series)
         if kinds and all(map(math.isnan, values)):
             raise self._empty(kinds)
+        applies = {axis: axis not in table.roles for axis in ("lat", "lon")}
+        applies["date_order"] = "date" in table.roles
+        applies["stamps"] = bool(TIME_ROLES & set(table.roles))
+        applies["source"] = not table.sheet.source
+        self.findings.served |= table.sheet.served | set(filter(applies.get, applies))
         return sites
 
     def _empty(self, kinds: Collection[Kind]) -> NoSolarError:
@@ -356,6 +361,7 @@ class RowSites:
             x, y = (table.cell(cells, axis) for axis in ("lon", "lat"))
             place = f"{self._row}, {self._coordinate_columns}"
             if position := unprojected(x, y, table.options.crs, self.decimal, place):
+                table.sheet.served.add("crs")
                 return position
         return degrees("lat"), degrees("lon")
 

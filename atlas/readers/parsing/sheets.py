@@ -1,9 +1,10 @@
 """The form to which every format is brought: rows of text cells, with their numbers in the file."""
 
 import datetime
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
+from typing import Any
 
 from atlas.errors import AtlasError, suggestion
 from atlas.readers.observations import Clock
@@ -13,6 +14,8 @@ from atlas.strings import tidy, unguarded
 
 HEADER_SEARCH_ROWS = 100
 SheetRow = tuple[int, list[str]]
+# By row number: the values as the file has them, before they were made tidy text.
+Originals = dict[int, list[Any]]
 
 
 @dataclass
@@ -28,6 +31,9 @@ class Sheet:
         clock: How its time stamps are meant.
         remedy: What to advise if it has no solar column.
         name: Its name in a workbook, which counts as a title.
+        originals: Gives the rows that differ in the file, for handing a user's values back.
+        has_types: Whether the file tells numbers and dates from text.
+        served: The options for reading that have applied to it so far.
     """
 
     label: str
@@ -38,6 +44,9 @@ class Sheet:
     clock: Clock = field(default_factory=Clock)
     remedy: str = ""
     name: str = ""
+    originals: Callable[[], Originals] = dict
+    has_types: bool = False
+    served: set[str] = field(default_factory=set)
 
 
 def cell_text(value: object) -> str:

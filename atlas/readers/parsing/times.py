@@ -144,6 +144,7 @@ class RowDates:
 
     def _calendar_of_numbers(self) -> Calendar:
         table, given = self.table, self.table.options.calendar
+        table.sheet.served.add("calendar")
         headers = " ".join(table.header[i] for i in [*table.roles.values(), *table.values])
         is_arabic = re.search(r"\bال\w{3}|ة", headers)
         if not given and re.search("[\u0621-\u064a]", headers) and not is_arabic:
@@ -218,6 +219,7 @@ class RowTimes:
             usual = float(np.median(offsets))
             seconds, clock = seconds - (offsets - usual), clock._replace(utc_offset=usual / 3600)
         elif given is not None:
+            table.sheet.served.add("utc_offset")
             clock = clock._replace(utc_offset=given, is_users=True)
         elif clock.utc_offset is None:
             headers = f"{table.caption_of('date')} {table.caption_of('hour')}"
