@@ -14,9 +14,9 @@ import typer
 
 from atlas import __version__, progress
 from atlas.cli import atlases, research, sites, station_tables
-from atlas.cli.options import TilesCommand
+from atlas.cli.options import FlagsCommand, TilesCommand
 from atlas.config.read_options import DECLARED
-from atlas.errors import AtlasError, AtlasWarning, reading_flags
+from atlas.errors import AtlasError, AtlasWarning, given_flags, reading_flags
 
 BAD_INPUT, FAILED, INTERRUPTED = 2, 1, 130
 
@@ -31,14 +31,14 @@ app = typer.Typer(
 app.command("build", cls=TilesCommand)(atlases.build)
 # So that "-33.9, 18.4" is a place, and no unknown option.
 app.command("site", cls=sites.SiteCommand)(sites.site)
-app.command("sites")(sites.sites)
-app.command("map")(atlases.redraw)
-app.command("init")(atlases.init)
-app.command("check")(station_tables.check)
-app.command("normals")(station_tables.normals)
-app.command("validate")(research.validate)
-app.command("compare")(research.compare)
-app.command("fit-diffuse")(research.fit_diffuse)
+app.command("sites", cls=FlagsCommand)(sites.sites)
+app.command("map", cls=FlagsCommand)(atlases.redraw)
+app.command("init", cls=FlagsCommand)(atlases.init)
+app.command("check", cls=FlagsCommand)(station_tables.check)
+app.command("normals", cls=FlagsCommand)(station_tables.normals)
+app.command("validate", cls=FlagsCommand)(research.validate)
+app.command("compare", cls=FlagsCommand)(research.compare)
+app.command("fit-diffuse", cls=FlagsCommand)(research.fit_diffuse)
 
 
 def _show_version(wanted: bool) -> None:
@@ -63,18 +63,31 @@ def _show_warning(message: Warning | str, *_: object, **__: object) -> None:
     print(f"warning: {message}", file=sys.stderr)
 
 
+def _flush_output() -> None:
+    """Output that was sent to a full disk must fail here, and not with a traceback at the exit."""
+    try:
+        sys.stdout.flush()
+    except OSError as error:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        if not isinstance(error, BrokenPipeError):
+            raise OSError(f"the output cannot be written ({error.strerror})") from None
+
+
 def run(arguments: list[str] | None = None) -> int:
     """Run a command and return its exit status."""
     logger, handler = logging.getLogger("atlas"), logging.StreamHandler(sys.stderr)
     logger.setLevel(logging.INFO)
     logger.addHandler(handler)
     progress.show_bars = sys.stderr.isatty()
-    outside = reading_flags.set(None)
+    outside, no_flags = reading_flags.set(None), given_flags.set(None)
     try:
         with warnings.catch_warnings():
             warnings.simplefilter("default", AtlasWarning)
             warnings.showwarning = _show_warning
-            app(arguments, prog_name="atlas")
+            try:
+                app(arguments, prog_name="atlas")
+            finally:
+                _flush_output()
     except SystemExit as stop:
         return int(stop.code or 0)
     except (AtlasError, OSError) as error:
@@ -85,6 +98,7 @@ def run(arguments: list[str] | None = None) -> int:
     finally:
         logger.removeHandler(handler)
         reading_flags.reset(outside)
+        given_flags.reset(no_flags)
     return 0
 
 

@@ -172,7 +172,8 @@ def redraw(
         ),
     ] = None,
     out: Annotated[
-        Path | None, typer.Option(help="A .png, .svg or .pdf file. Default: LAYER.png.")
+        Path | None,
+        typer.Option(help="A .png, .tif (TIFF), .svg or .pdf file. Default: LAYER.png."),
     ] = None,
     width: Annotated[
         float | None, typer.Option(metavar="CM", help="The printed width, 8 to 120.")
@@ -211,11 +212,15 @@ def redraw(
     ] = None,
 ) -> None:
     """Redraw one map of a finished build, for a report."""
+    from atlas.config.option_use import OptionUse
+    from atlas.config.unused_options import report_unused_options
     from atlas.export.folder import MANIFEST
 
     ends = numbers_of("--range", value_range)
     if ends is not None and len(ends) != 2:
         raise AtlasError(f"--range {value_range}: give two numbers, like 20,35")
+    titles = {"title": title, "no_title": no_title or None}
+    report_unused_options(OptionUse("map", atlas.load_config(), titles))
     if folder is None:
         folder = Path() if Path(MANIFEST).exists() else Path("outputs", atlas.load_config().name)
     written = atlas.draw_map(

@@ -1,15 +1,29 @@
 """Options that several commands share."""
 
+from collections import Counter
 from pathlib import Path
 from typing import Annotated, Any, Literal
 
 import typer
 
-from atlas.errors import AtlasError
+from atlas.errors import AtlasError, given_flags, warn_of_repeat
 from atlas.files import RASTER_SUFFIXES
 from atlas.readers.parsing.numerals import number
 from atlas.resources import LANGUAGES
 
+# The flags that are not named as the last part of their config key is.
+_FLAGS = {
+    "region.place": "--region",
+    "stations.file": "--stations",
+    "stations.columns": "--column",
+    "background.file": "--background",
+    "terrain.file": "--terrain",
+    "solar.model": "--clear-sky",
+    "pv.enabled": "--pv",
+    "site.arrays": "--array",
+    "schedules.periods": "--period",
+    "grid.resolution_arcmin": "--resolution",
+}
 _CONFIG_HELP = "A TOML file, or a shipped config's name. Default: iran."
 ConfigArgument = Annotated[str | None, typer.Argument(help=_CONFIG_HELP, show_default=False)]
 ConfigOption = Annotated[str | None, typer.Option("--config", help=_CONFIG_HELP)]
@@ -47,7 +61,20 @@ TableOrCsv = Annotated[
 ]
 
 
-class TilesCommand(typer.core.TyperCommand):
+class FlagsCommand(typer.core.TyperCommand):
+    """Lets messages name the flags that were given, and warns of one that a repeat overrules."""
+
+    def parse_args(self, context: Any, arguments: list[str]) -> list[str]:
+        given = Counter(self.make_parser(context).parse_args(args=list(arguments))[2])
+        options = [parameter for parameter in given if parameter.param_type_name == "option"]
+        given_flags.set({str(option.name): option.opts[0] for option in options})
+        for option in options:
+            if given[option] > 1 and not (option.multiple or getattr(option, "is_flag", False)):
+                warn_of_repeat(option.opts[0])
+        return super().parse_args(context, arguments)
+
+
+class TilesCommand(FlagsCommand):
     """Takes ``--terrain a.hgt b.hgt``, which is what a shell makes of ``--terrain *.hgt``."""
 
     def parse_args(self, context: Any, arguments: list[str]) -> list[str]:
@@ -60,10 +87,18 @@ class TilesCommand(typer.core.TyperCommand):
 
 def settings_of(assignments: list[str] | None, flags: dict[str, Any]) -> dict[str, Any]:
     """``--set`` arguments, with the flags that were given laid over them."""
-    from atlas.config.loading import parse_settings
+    from atlas.config.loading import laid_over, parse_settings
 
     given = {key: value for key, value in flags.items() if value not in (None, [], {})}
-    return parse_settings(assignments or []) | given
+    if (names := given_flags.get()) is not None:
+        names |= {key: _flag_of(key, value) for key, value in given.items()}
+    return laid_over(parse_settings(assignments or []), given)
+
+
+def _flag_of(key: str, value: Any) -> str:
+    if (key, value) == ("stations.file", ""):
+        return "--no-stations"
+    return _FLAGS.get(key) or "--" + key.rpartition(".")[2].replace("_", "-")
 
 
 def sources_of(
@@ -76,10 +111,15 @@ def sources_of(
 
 
 def pairs_of(flag: str, texts: list[str] | None, example: str) -> dict[str, str]:
+    pairs: dict[str, str] = {}
     for text in texts or []:
-        if "=" not in text:
+        key, equals, value = map(str.strip, text.partition("="))
+        if not equals:
             raise AtlasError(f"{flag} {text}: write it like {example}")
-    return {key.strip(): value.strip() for key, _, value in (t.partition("=") for t in texts or [])}
+        if pairs.get(key, value) != value:
+            warn_of_repeat(f"{flag} {key}")
+        pairs[key] = value
+    return pairs
 
 
 def numbers_of(flag: str, text: str | None) -> list[float] | None:

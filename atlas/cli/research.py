@@ -36,8 +36,12 @@ def validate(
     output: TableOrCsv = "table",
 ) -> None:
     """Recompute the five papers' tables; exit 1 past tolerance."""
+    from atlas.config.option_use import OptionUse
+    from atlas.config.unused_options import report_unused_options
     from atlas.evaluation.papers import all_comparisons, comparison_report
 
+    arguments = {"every": every or None}
+    report_unused_options(OptionUse("validate", atlas.load_config(), arguments, outputs=[output]))
     comparisons = all_comparisons()
     if output == "csv":
         print(records_csv([comparison.record() for comparison in comparisons]), end="")
@@ -68,15 +72,25 @@ def compare(
     jobs: Jobs = None,
 ) -> None:
     """Rank kriging settings by cross-validation."""
+    from atlas.climate.study_use import with_studies
     from atlas.config.loading import parse_value
+    from atlas.config.named_files import refuse_missing_files
+    from atlas.config.option_use import OptionUse
+    from atlas.config.unused_options import report_unused_options, warn_of_no_effect
     from atlas.evaluation import selection
     from atlas.inputs import load_study
 
-    study = load_study(atlas.load_config(config, settings_of(assignments, {})))
+    settings = settings_of(assignments, {})
+    refuse_missing_files(chosen := atlas.load_config(config, settings))
+    study = load_study(chosen)
     choices = {
         key.removeprefix("kriging."): [parse_value(value) for value in values.split("/")]
         for key, values in pairs_of("--vary", vary, "variogram=spherical/linear").items()
     } or selection.usual_choices(study)
+    if varied := [f"kriging.{key}" for key in choices if f"kriging.{key}" in settings]:
+        warn_of_no_effect(varied, "the comparison varies that; choose the values with --vary")
+    served = [*varied, *(["region.covariates.*"] if "drift" in choices else [])]
+    report_unused_options(with_studies(OptionUse("compare", chosen, served=served), [study]))
     _print_rows(selection.compare(study, choices, worker_count(jobs)), output, len(choices))
     if nested:
         errors = selection.nested_errors(study, choices, worker_count(jobs))

@@ -25,7 +25,8 @@ from atlas.cli.options import (
     sources_of,
 )
 from atlas.errors import AtlasError, note
-from atlas.strings import csv_text
+from atlas.files import NamedFile, check_outputs
+from atlas.relay import outcome_of
 
 
 class SiteCommand(TilesCommand):
@@ -60,9 +61,11 @@ def site(
         str | None, typer.Option(metavar="V1,...,V12", help="Its measured diffuse part.")
     ] = None,
     ghi_unit: Annotated[
-        Literal["mj", "kwh"],
-        typer.Option(case_sensitive=False, help="The unit of --ghi and --dhi, per m²."),
-    ] = "mj",
+        Literal["mj", "kwh"] | None,
+        typer.Option(
+            case_sensitive=False, help="The unit of --ghi and --dhi, per m². Default: mj."
+        ),
+    ] = None,
     stations: StationsOption = None,
     no_stations: NoStations = False,
     background: BackgroundOption = None,
@@ -146,12 +149,14 @@ def site(
         "terrain.file": terrain,
         "solar.horizon": horizon,
         "solar.horizon_azimuths": horizon_azimuths,
-        "solar.model": "ashrae" if clear_sky else None,
+        "solar.model": "ashrae" if clear_sky and not _sets_clear_sky_model(assignments) else None,
         "schedules.adjustments": adjustments,
         "schedules.periods": pairs_of("--period", period, "heating=11-15..03-15"),
         "maps.unit": unit,
         "maps.language": language,
     }
+    settings = settings_of(assignments, flags)
+    report = _checked_outputs(config, settings, output, plot, {"ghi": ghi, "ghi_unit": ghi_unit})
     answer = atlas.site(
         name,
         lat=degrees_of_flag(lat, "lat"),
@@ -159,23 +164,53 @@ def site(
         elevation=elevation,
         ghi=numbers_of("--ghi", ghi),
         dhi=numbers_of("--dhi", dhi),
-        ghi_unit=ghi_unit,
+        ghi_unit=ghi_unit if ghi and ghi_unit else "mj",
         tilt=tilt,
         azimuth=azimuth,
         config=config,
-        settings=settings_of(assignments, flags),
+        settings=settings | {"site.report": None},
     )
     shown_unit = answer.config.maps.unit
     if plot:
         answer.plot(plot, shown_unit)
         note(f"Wrote {plot}")
-    if report := answer.config.site.report:
+    if report:
         answer.report(report, shown_unit)
         note(f"Wrote {report}")
     if output == "table":
         print(answer.to_text(shown_unit, daily), end="")
     else:
         print(answer.to_csv(daily) if output == "csv" else answer.to_json(daily), end="")
+
+
+def _sets_clear_sky_model(assignments: list[str] | None) -> bool:
+    from atlas.config.loading import parse_settings
+    from atlas.solar.method import CLEAR_SKY_MODELS
+
+    models = (parse_settings([text]).get("solar.model") for text in assignments or [])
+    return any(model in CLEAR_SKY_MODELS for model in models)
+
+
+def _checked_outputs(
+    config: str | None,
+    settings: dict[str, Any],
+    form: str,
+    plot: Path | None,
+    arguments: dict[str, Any],
+) -> Path | None:
+    """The report's file, once the site's outputs and their options have been checked."""
+    from atlas.config.named_files import input_files
+    from atlas.config.option_use import OptionUse
+    from atlas.config.unused_options import report_unused_options
+
+    # atlas.site loads the config again, and gives its warnings then.
+    chosen = outcome_of(atlas.load_config, config, settings).result
+    files = {"figure": plot, "report": chosen.site.report}
+    outputs = {kind: path for kind, path in files.items() if path}
+    check_outputs([NamedFile(p, f"the {kind}") for kind, p in outputs.items()], input_files(chosen))
+    forms = [form, *outputs, *([plot.suffix.lower()] if plot else [])]
+    report_unused_options(OptionUse("site-output", chosen, arguments, outputs=forms))
+    return outputs.get("report")
 
 
 def sites(
@@ -198,13 +233,16 @@ def sites(
     assignments: Assignments = None,
 ) -> None:
     """The answer for each row of a list of farms or roofs."""
+    from atlas.siting.lists.question import answer_list
+
     flags = sources_of(stations, no_stations, background)
     flags |= {"pv.enabled": pv or None, "solar.snow": snow or None}
-    table = atlas.sites(file, out=out, config=config, settings=settings_of(assignments, flags))
+    result = answer_list(file, out, atlas.load_config(config, settings_of(assignments, flags)))
     if out:
-        note(f"Wrote {out}: {len(table):,} site(s)")
+        note(f"Wrote {out}: {len(result.points):,} site(s)")
     else:
-        print(csv_text(list(table), table.itertuples(index=False)), end="")
+        print(result.to_csv(), end="")
+        result.note_credits()
 
 
 def _number_or_text(text: str) -> float | str:

@@ -15,13 +15,16 @@ import atlas
 from atlas.cli.options import Assignments, ConfigOption, degrees_of_flag, pairs_of, settings_of
 from atlas.config.read_options import DECLARED
 from atlas.errors import AtlasError, note
-from atlas.files import write_whole
+from atlas.files import NamedFile, check_outputs, write_whole
 from atlas.strings import csv_text
 
 if TYPE_CHECKING:
     from atlas.config.schema import Config
 
 _AXES = ("lat", "lon")
+_WITHIN_KM = 20
+# A config may name tables that ``atlas normals`` does not read, but makes.
+_TABLES_NOT_READ = ("stations.lookup", "solar.diffuse_data")
 Files = Annotated[
     list[Path],
     typer.Argument(
@@ -74,7 +77,12 @@ def with_read_flags(command: Callable[..., None]) -> Callable[..., None]:
 def _config_of(
     config: str | None, assignments: list[str] | None, files: list[Path], reading: dict[str, Any]
 ) -> "Config":
-    return atlas.load_config(config, settings_of(assignments, reading | {"stations.file": files}))
+    from atlas.config.loading import laid_over
+    from atlas.config.named_files import refuse_missing_files
+
+    settings = laid_over(settings_of(assignments, reading), {"stations.file": files})
+    refuse_missing_files(chosen := atlas.load_config(config, settings))
+    return chosen
 
 
 def _first_cells(content: bytes) -> set[bytes]:
@@ -107,6 +115,8 @@ def check(
 ) -> None:
     """Print a station table as understood, or name its mistakes."""
     from atlas.climate.plausibility import warn_of_implausible_stations
+    from atlas.config.option_use import OptionUse
+    from atlas.config.unused_options import REGION_KEYS, report_unused_options
     from atlas.stations.intake import table_of
 
     chosen, area = _config_of(config, assignments, files, reading), None
@@ -114,6 +124,8 @@ def check(
         from atlas.inputs import load_region
 
         area = load_region(chosen)[1]
+    served = [*REGION_KEYS, "stations.far", "stations.reach_km"] if area else []
+    report_unused_options(OptionUse("check", chosen, served=served))
     table = table_of(chosen, area)[0]
     warn_of_implausible_stations(table)
     print(table.to_csv(), end="")
@@ -132,9 +144,13 @@ def normals(
         typer.Option(help="Make the table for these named places, from the stations near them."),
     ] = None,
     within: Annotated[
-        float,
-        typer.Option(metavar="KM", min=0, help="How near a station must be to stand for a place."),
-    ] = 20,
+        float | None,
+        typer.Option(
+            metavar="KM",
+            min=0,
+            help=f"How near a station must be to stand for a place. Default: {_WITHIN_KM}.",
+        ),
+    ] = None,
     report: Annotated[
         Path | None, typer.Option(help="Write everything dropped or filled to this CSV.")
     ] = None,
@@ -143,17 +159,20 @@ def normals(
     assignments: Assignments = None,
 ) -> None:
     """Turn hourly, daily or monthly records into a station table."""
+    from atlas.config.named_files import input_files
+    from atlas.config.option_use import OptionUse
+    from atlas.config.unused_options import report_unused_options
     from atlas.readers.observations import Dropped
     from atlas.stations.intake import table_of
 
     chosen = _config_of(config, assignments, files, reading)
-    taken = {*chosen.stations.file, *([places.resolve()] if places else [])}
-    for path in filter(None, (out, report)):
+    outputs = [NamedFile(p, role) for p, role in ((out, "the table"), (report, "the report")) if p]
+    for path, _ in outputs:
         if path.suffix.lower() not in ("", ".csv", ".txt"):
             raise AtlasError(f"{path}: this command writes CSV; name the file .csv")
-        if path.resolve() in taken:
-            raise AtlasError(f"{path}: writing here would overwrite another file of this command")
-        taken.add(path.resolve())
+    inputs = [NamedFile(places, "the input of --places")] if places else []
+    check_outputs(outputs, [*input_files(chosen, but=_TABLES_NOT_READ), *inputs])
+    report_unused_options(OptionUse("table", chosen, {"within": within, "places": places}))
     table, findings = table_of(chosen)
     for name, classes in findings.sky_classes.items():
         note(
@@ -163,7 +182,7 @@ def normals(
     if places:
         from atlas.place_tables import at_places
 
-        table = at_places(places, table, within)
+        table = at_places(places, table, _WITHIN_KM if within is None else within)
     if report:
         _write(report, csv_text(Dropped._fields, findings.dropped), len(Dropped._fields))
     if out:

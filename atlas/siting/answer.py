@@ -4,8 +4,10 @@ import json
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+from atlas.config.named_files import input_files
 from atlas.config.schema import EnergyUnit
 from atlas.errors import AtlasError
+from atlas.files import NamedFile, check_outputs
 from atlas.frames import to_dataframe
 from atlas.siting.result import ESTIMATE_NOTE, MISMATCH_NOTE, SiteResult, refit_note
 from atlas.siting.terminal import site_text
@@ -71,6 +73,8 @@ class SiteAnswer(SiteResult):
         about: Record = {key: self.site[key] for key in told if key in self.site}
         if self.pv:
             about["pv_note"] = ESTIMATE_NOTE + f". {MISMATCH_NOTE}" * bool(self.rows)
+        if "attribution" in self.site:
+            about["attribution"] = self.site["attribution"]
         rows = []
         for row in self.periods + self.days * daily:
             own = schedules["fixed" if "fixed" in schedules else row["schedule"]]
@@ -90,10 +94,12 @@ class SiteAnswer(SiteResult):
         """
         from atlas.siting.plot import draw_site
 
+        check_outputs([NamedFile(Path(path), "the figure")], input_files(self.config))
         draw_site(self, Path(path), checked_unit(unit))
 
     def report(self, path: str | Path, unit: EnergyUnit = "mj") -> None:
         """Write a PDF of one page to hand over, in the language of ``maps.language``."""
         from atlas.siting.report import write_report
 
+        check_outputs([NamedFile(Path(path), "the report")], input_files(self.config))
         write_report(self, Path(path), checked_unit(unit))

@@ -5,6 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from atlas.climate import gridded
+from atlas.climate.attribution import attributions_for
 from atlas.climate.registry import source_of
 from atlas.climate.study import OUTSIDE_NETWORK, OUTSIDE_RANGE, Study
 from atlas.config.schema import Config
@@ -67,6 +68,8 @@ def at_point(
     about["ghi_error_pct"] = rounded(100 * error[0], 0)
     if study.background and study.uses_background:
         about["background"] = study.background.label
+        if attributions := attributions_for([study.background.label]):
+            about["attribution"] = " ".join(attributions)
         if gridded.DIFFUSE in point.covariates and config.solar.diffuse == "erbs":
             about["diffuse"] = "gridded_diffuse"
     if "elevation" in study.rasters or needs_air(config):

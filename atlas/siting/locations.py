@@ -9,7 +9,8 @@ import numpy as np
 from atlas.climate.diffuse_split import DiffuseSplit
 from atlas.climate.plausibility import warn_of_implausible_stations
 from atlas.climate.source import Estimate
-from atlas.config.loading import load_config
+from atlas.config.loading import load_config, without_stated
+from atlas.config.read_options import DECLARED
 from atlas.config.schema import Config
 from atlas.errors import AtlasError, some_of, warn
 from atlas.resources import is_shipped
@@ -102,6 +103,8 @@ class StationsByName:
     def _read_next(self, name: str | None) -> None:
         files, source = self._unread[0], self.config
         if files != source.stations.file:
+            # The options for reading were meant for the config's own stations.
+            source = without_stated(source, [f"stations.{key}" for key in DECLARED])
             source = load_config(source, {"stations.file": files})
         table, is_users = table_of(source)[0], not all(map(is_shipped, files))
         if name is None and len(table) > 1:

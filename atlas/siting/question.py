@@ -3,9 +3,14 @@
 from collections.abc import Sequence
 from dataclasses import replace
 from numbers import Real
+from typing import Any
 
-from atlas.config.loading import ConfigSource, Settings, load_config
+from atlas.climate.study_use import with_studies
+from atlas.config.loading import ConfigSource, Settings, laid_over, load_config
+from atlas.config.named_files import refuse_missing_files
+from atlas.config.option_use import OptionUse
 from atlas.config.schema import Config, EnergyUnit, outside_iran
+from atlas.config.unused_options import report_unused_options
 from atlas.errors import AtlasError
 from atlas.labels import plain_number, twelve_months
 from atlas.places.iran import is_in_iran
@@ -22,6 +27,7 @@ from atlas.siting.locations import (
     under_clear_sky,
 )
 from atlas.siting.roofs import answer_for_planes, check_plane, with_yield_if_sized
+from atlas.siting.served_options import served_in_placing
 from atlas.siting.solving import answer_for
 from atlas.solar.geometry import monthly_extraterrestrial
 from atlas.solar.weather import DARK_MONTH_MJ
@@ -82,15 +88,16 @@ def site(
     lat, lon, elevation, tilt, azimuth = map(plain_number, (lat, lon, elevation, tilt, azimuth))
     if name and lat is None and lon is None and (position := coordinates_in(name)):
         name, (lat, lon) = None, position
-    changes = {} if dhi is None else {"solar.diffuse": "measured"}
-    changes |= {**(settings or {}), **({} if azimuth is None else {"solar.azimuth": azimuth})}
-    roof = {
+    plane = {
+        "solar.azimuth": azimuth,
         "site.facing": plain_number(facing),
         "site.kwp": plain_number(kwp),
         "site.arrays": arrays,
     }
-    changes |= {key: value for key, value in roof.items() if value is not None}
+    changes = {} if dhi is None else {"solar.diffuse": "measured"}
+    changes |= laid_over(settings, {key: v for key, v in plane.items() if v is not None})
     config = with_yield_if_sized(load_config(config, changes))
+    refuse_missing_files(config)
     check_plane(config, tilt, azimuth is not None)
     limits = {
         "lat": (lat, 90),
@@ -121,6 +128,9 @@ def site(
         raise AtlasError("lat alone is not enough: add --lon, --ghi or --clear-sky")
     else:
         place = _at_coordinates(config, lat, lon, elevation)
+    # A caller that passes the default unit cannot be told from one that passes none.
+    arguments = {"ghi": ghi, "dhi": dhi, "ghi_unit": None if ghi_unit == "mj" else ghi_unit}
+    report_unused_options(_option_use(config, place, arguments))
     if elevation is not None and needs_air(config):
         place = replace(place, about=place.about | {"elevation_m": elevation}, elevation=elevation)
     about = place.about | {"name": place.about["name"] or name or "", "clear_sky": is_clear_sky}
@@ -135,6 +145,20 @@ def site(
         tilt,
         lambda own, fixed: answer_for(own, with_ground(own, place), fixed),
     )
+
+
+def _option_use(config: Config, place: Location, arguments: dict[str, Any]) -> OptionUse:
+    basis, has_town = place.about["basis"], "town" in place.about
+    own = basis if arguments["ghi"] is not None or config.solar.is_clear_sky else "station"
+    use = OptionUse(
+        "site",
+        config,
+        arguments,
+        served_in_placing(config, bool(place.about["name"]) and not has_town, has_town),
+        [] if place.study else [own],
+        has_yield=config.pv.enabled or bool(config.solar.gcr),
+    )
+    return with_studies(use, [place.study] if place.study else [])
 
 
 def _named(config: Config, name: str | None, elevation: float | None) -> Location:

@@ -76,9 +76,10 @@ def method_lines(say: Language, answer: SiteResult) -> list[str]:
 
 
 def credit_lines(answer: SiteResult) -> list[str]:
-    """In English, as the sources name themselves."""
-    label = answer.site.get("background")
-    return [Language("en")("method.data", credit=label)] if label else []
+    """The background's credits, in English as the sources name themselves, with no full stops."""
+    label, attribution = answer.site.get("background"), answer.site.get("attribution", "")
+    data = [Language("en")("method.data", credit=label)] if label else []
+    return [*data, attribution.removesuffix(".")] if attribution else data
 
 
 def limit_notes(say: Language, answer: SiteResult) -> list[str]:

@@ -13,6 +13,7 @@ from atlas.arrays import Array
 from atlas.climate.air_temperature import AirTemperature
 from atlas.climate.registry import source_of
 from atlas.climate.source import Estimate
+from atlas.climate.study import Study
 from atlas.config.schema import Config
 from atlas.errors import AtlasError, kept_warnings
 from atlas.places.towns import Town
@@ -67,8 +68,12 @@ class Batch:
 
 
 class Places:
+    """Finds the sites' places and climates, and remembers the sources that have served so far."""
+
     def __init__(self, config: Config) -> None:
         self.config, self._stations = config, StationsByName(config)
+        self.studies: dict[Key, Study] = {}
+        self.has_station = self.has_town = False
         self._station = cache(self._stations.find)
         self._town = cache(
             lambda name: _town_and_remarks(name, home_of(config), self._stations.names)
@@ -98,9 +103,11 @@ class Places:
             (site.lat, site.lon), site.town = position, ""
         if site.town and (station := self._station(site.town)):
             site.lat, site.lon, site.town = (station.about[key] for key in ("lat", "lon", "name"))
+            self.has_station = True
             return station
         if site.town:
             town, remarks = self._town(site.town)
+            self.has_town = True
             site.notes += remarks
             site.lat, site.lon, site.town = town.lat, town.lon, town.label
         assert site.lat is not None and site.lon is not None
@@ -118,7 +125,7 @@ class Places:
             return Estimate(Cloudless(lat)), None, "clear-sky"
         if isinstance(batch.source, Location):
             return self._at_station(batch.source, config, height)
-        study = self._surroundings().study(batch.source)
+        study = self.studies[batch.source] = self._surroundings().study(batch.source)
         height = np.where(np.isnan(height), elevation_at(lat, lon, config.region.elevation), height)
         points = study.points_at(lat, lon, {"elevation": height})
         if study.basis == "stations":

@@ -4,15 +4,24 @@ from collections import Counter
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from atlas.config.loading import ConfigSource, Settings, load_config
+from atlas.climate.study_use import with_studies
+from atlas.config.loading import ConfigSource, Settings, load_config, without_stated
+from atlas.config.named_files import input_files, refuse_missing_files
+from atlas.config.option_use import OptionUse
 from atlas.config.read_options import ReadOptions
 from atlas.config.schema import Config
+from atlas.config.unused_options import report_unused_options
 from atlas.errors import AtlasError, some_of, warn
+from atlas.files import NamedFile, check_outputs
 from atlas.progress import track
 from atlas.relay import each_warning_once
+from atlas.siting.lists.columns import ListColumn, as_dataframe, joined
+from atlas.siting.lists.credits import credits_of
+from atlas.siting.lists.placing import Places
 from atlas.siting.lists.reading import ListedSite, read_list
 from atlas.siting.lists.solving import ListSolver
-from atlas.siting.lists.writing import check_destination, typed, write_list
+from atlas.siting.lists.writing import ListResult, check_format
+from atlas.siting.served_options import served_in_placing
 from atlas.solar.periods import MONTH_KEYS
 from atlas.strings import Record
 
@@ -29,7 +38,6 @@ _IF_ANY += ["best_tilt_annual", "below_best_pct", "tilt_se_annual", "irradiation
 _READING_KEYS = ("encoding", "decimal", "crs", "sheet")
 
 
-@each_warning_once()
 def sites(
     file: str | Path,
     *,
@@ -42,37 +50,63 @@ def sites(
     Args:
         file: A table or point layer with ``lat`` and ``lon``, or ``town``. It may have ``tilt``
             [°], ``facing``, ``kwp`` and ``elevation`` [m].
-        out: A ``.csv``, ``.xlsx`` or ``.gpkg`` to write the result to.
+        out: A ``.csv``, ``.xlsx`` or ``.gpkg`` to write the result to. It must be none of
+            the inputs. A GeoPackage keeps its other layers.
         config: A config, its file or a shipped config's name. Default: ``iran``.
         settings: Config keys laid over it, such as ``{"pv.enabled": True}``.
 
     Returns:
         The list's own columns, then layers by name, as ``tilt_01`` [°] and ``irradiation_annual``
         [MJ/m² a day], then ``basis`` and ``problem`` (docs/sites.md). A bad row has no values.
+        ``attrs["credits"]`` names the data's sources, and must go with the table.
     """
-    import pandas  # slow to load
+    result = answer_list(Path(file), Path(out) if out else None, load_config(config, settings))
+    table = as_dataframe(result.columns)
+    table.attrs["credits"] = " ".join(result.credits)
+    return table
 
-    config, file = load_config(config, settings), Path(file)
+
+@each_warning_once()
+def answer_list(file: Path, out: Path | None, config: Config) -> ListResult:
+    """The list with its answers, which is also written to ``out`` if that is given."""
     _check_config(config)
+    refuse_missing_files(config)
     if out:
-        check_destination(Path(out), file)
+        inputs = [*input_files(config), NamedFile(file, "the list itself")]
+        check_outputs([NamedFile(out, "the result")], inputs)
+        check_format(out)
     options = ReadOptions(**{key: getattr(config.stations, key) for key in _READING_KEYS})
-    header, listed = read_list(file, options)
+    own, listed, is_layer, served = read_list(file, options)
+    # What has served in reading the list need not apply to the stations too.
+    config = without_stated(config, [f"stations.{key}" for key in served])
     solver = ListSolver(config)
     solved = (pair for part in solver.parts(listed) for pair in solver.solve(*part))
     if len(listed) >= _LONG_LIST:
         solved = (pair for pair in track(solved, len(listed), "Solving the sites"))
     values = {id(site): row for site, row in solved}
-    own = _results(listed, [values.get(id(site), {}) for site in listed])
-    given = zip(
-        _distinct(header, list(own)), zip(*(s.cells for s in listed), strict=True), strict=True
-    )
-    table = pandas.DataFrame({name: typed(list(cells)) for name, cells in given} | own)
-    _warn_of_rows(listed)
+    results = _results(listed, [values.get(id(site), {}) for site in listed], is_layer)
+    use = _option_use(config, listed, solver.places)
+    if values:
+        report_unused_options(use)
+    columns = joined(own, [ListColumn(name, cells) for name, cells in results.items()])
+    _warn_of_rows(listed, dict(zip(results, (c.name for c in columns[len(own) :]), strict=True)))
+    points = [None if s.lon is None or s.lat is None else (s.lon, s.lat) for s in listed]
+    result = ListResult(columns, points, credits_of(config, solver.places, use.has_air))
     if out:
-        points = [None if s.lon is None or s.lat is None else (s.lon, s.lat) for s in listed]
-        write_list(Path(out), table, points)
-    return table
+        result.write(out)
+    return result
+
+
+def _option_use(config: Config, listed: list[ListedSite], places: Places) -> OptionUse:
+    at_stations = ["station"] if places.has_station else []
+    use = OptionUse(
+        "sites",
+        config,
+        served=served_in_placing(config, places.has_station, places.has_town),
+        climates=["clear-sky"] if config.solar.is_clear_sky else at_stations,
+        has_yield=config.pv.enabled or any(site.kwp for site in listed),
+    )
+    return with_studies(use, places.studies.values())
 
 
 def _check_config(config: Config) -> None:
@@ -83,21 +117,23 @@ def _check_config(config: Config) -> None:
         )
     if config.solar.horizon:
         raise AtlasError("solar.horizon is the skyline of one site, so it cannot serve a list")
-    if stated := [key for key, value in config.site if value]:
-        warn(f"site.{stated[0]} is for one site; a list takes its roofs from its own columns")
 
 
-def _results(listed: list[ListedSite], rows: list[Record]) -> dict[str, list[object]]:
+def _results(
+    listed: list[ListedSite], rows: list[Record], is_layer: bool
+) -> dict[str, list[object]]:
     nothing = float("nan")
     columns: dict[str, list[object]] = {
         name: [row.get(name, nothing) for row in rows] for name in (*_ALWAYS, *_IF_ANY)
     }
     columns = {n: v for n, v in columns.items() if n in _ALWAYS or any(x == x for x in v)}
-    if any(site.town for site in listed):
-        found = [site if row else None for site, row in zip(listed, rows, strict=True)]
+    found = [site if row or is_layer else None for site, row in zip(listed, rows, strict=True)]
+    if has_towns := any(site.town for site in listed):
         columns["site_town"] = [site.town if site else "" for site in found]
+    if has_towns or is_layer:
         for axis in ("lat", "lon"):
-            columns[f"site_{axis}"] = [getattr(site, axis, nothing) for site in found]
+            degrees = (getattr(site, axis, None) for site in found)
+            columns[f"site_{axis}"] = [nothing if d is None else float(d) for d in degrees]
     return columns | {
         "caution": ["; ".join(dict.fromkeys(site.notes)) for site in listed],
         "basis": [row.get("basis", "") for row in rows],
@@ -105,26 +141,15 @@ def _results(listed: list[ListedSite], rows: list[Record]) -> dict[str, list[obj
     }
 
 
-def _distinct(header: list[str], results: list[str]) -> list[str]:
-    """The user's headers, numbered where they are empty or would clash."""
-    taken, names = {name.lower() for name in results}, []
-    for text in header:
-        name, number = text, 0
-        while not name or name.lower() in taken:
-            number += 1
-            name = f"{text or 'column'}_{number}"
-        taken.add(name.lower())
-        names.append(name)
-    return names
-
-
-def _warn_of_rows(listed: list[ListedSite]) -> None:
+def _warn_of_rows(listed: list[ListedSite], names: dict[str, str]) -> None:
+    """Warn of the rows with a problem or a caution. ``names`` are those of the result's columns."""
     bad = [site for site in listed if site.problem]
     for site in bad[:_MOST_NAMED]:
         warn(f"{site.row}: {site.problem}")
     if bad:
-        warn(f"{len(bad):,} of {len(listed):,} sites have no answer; see the column problem")
+        share = f"{len(bad):,} of {len(listed):,}"
+        warn(f"{share} sites have no answer; see the column {names['problem']}")
     if kinds := Counter(note for site in listed for note in dict.fromkeys(site.notes)):
         count = sum(bool(site.notes) for site in listed)
         commonest = some_of([note for note, _ in kinds.most_common()], 1)
-        warn(f"{count:,} site(s) have something in the column caution: {commonest}")
+        warn(f"{count:,} site(s) have something in the column {names['caution']}: {commonest}")

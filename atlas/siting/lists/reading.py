@@ -4,7 +4,7 @@ import re
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import TypeVar
+from typing import NamedTuple, TypeVar
 
 from atlas.compass import bearing_of
 from atlas.config.read_options import ReadOptions
@@ -14,6 +14,7 @@ from atlas.readers.parsing.numerals import Exact, decimal_mark, is_missing, numb
 from atlas.readers.parsing.positions import degrees_of, metres_of, unprojected
 from atlas.readers.parsing.sheets import HEADER_SEARCH_ROWS, Sheet
 from atlas.readers.registry import open_sheets
+from atlas.siting.lists.columns import ListColumn, as_text, own_column
 from atlas.strings import name_key
 
 T = TypeVar("T")
@@ -35,7 +36,8 @@ _ROLES = {
     for rank, header in enumerate(headers.split(", "))
 }
 _KWP_IN = {"": 1, "kw": 1, "mw": 1000, "w": 0.001}
-_LAYER_HEADERS = {"geometry lat": "lat", "geometry lon": "lon"}
+_LAYER_LATITUDE = "geometry lat"
+_QUANTITIES = ("lat", "lon", "elevation", "tilt", "facing", "azimuth", "kwp")
 
 
 @dataclass
@@ -56,8 +58,20 @@ class ListedSite:
     notes: list[str] = field(default_factory=list)
 
 
-def read_list(path: Path, options: ReadOptions) -> tuple[list[str], list[ListedSite]]:
-    """The header, and every row under it."""
+class SiteList(NamedTuple):
+    """A list's own columns and its rows. A layer's coordinates are in none of its columns.
+
+    ``served`` are the options for reading that applied to it.
+    """
+
+    columns: list[ListColumn]
+    sites: list[ListedSite]
+    is_layer: bool
+    served: set[str]
+
+
+def read_list(path: Path, options: ReadOptions) -> SiteList:
+    """The list's columns as the file has them, and each of its rows as a site."""
     found = [(sheet, _header_row(sheet)) for sheet in open_sheets(path, options)]
     tables = [(sheet, at) for sheet, at in found if at is not None]
     if not tables:
@@ -68,7 +82,7 @@ def read_list(path: Path, options: ReadOptions) -> tuple[list[str], list[ListedS
     for other, _ in tables[1:]:
         note(f"Not read: {other.label}. Choose it with --set stations.sheet=NAME")
     sheet, at = tables[0]
-    (_, header), *body = sheet.rows[at:]
+    (header_number, header), *body = sheet.rows[at:]
     roles = _roles(header)
     captions = dict(enumerate(header))
     if (
@@ -96,7 +110,18 @@ def read_list(path: Path, options: ReadOptions) -> tuple[list[str], list[ListedS
             reader.fill(site)
         except ValueError as error:  # an AtlasError is one too
             site.problem = str(error).removeprefix(f"{site.row}: ")
-    return [_LAYER_HEADERS.get(text, text) for text in (header + [""] * width)[:width]], sites
+    is_layer = header[0] == _LAYER_LATITUDE
+    originals = sheet.originals()
+    table = [originals.get(n, cells) for n, cells in [(header_number, header), *rows]]
+    if not is_layer:
+        table = [(cells + [""] * width)[:width] for cells in table]
+    quantities = set() if is_layer else {roles.get(role) for role in _QUANTITIES}
+    columns = [
+        own_column(as_text(name), cells, not sheet.has_types, index in quantities)
+        for index, (name, *cells) in enumerate(zip(*table, strict=True))
+    ]
+    served = sheet.served | {"decimal"} | ({"crs"} if "lat" in roles and not is_layer else set())
+    return SiteList(columns, sites, is_layer, served)
 
 
 def _roles(header: list[str]) -> dict[str, int]:
@@ -170,7 +195,7 @@ class _RowReader:
             parts = (self._cell(site, role) for role in ("town", "province", "country"))
             site.town = ", ".join(filter(None, parts))
             return
-        is_layer = self.captions.get(self.roles.get("lat", -1)) in _LAYER_HEADERS
+        is_layer = self.captions.get(self.roles.get("lat", -1)) == _LAYER_LATITUDE
         position = None if is_layer else unprojected(x, y, self.crs, self.decimal, site.row)
         lat, lon = position or (self._degrees(site, "lat"), self._degrees(site, "lon"))
         if lat is None or lon is None:
