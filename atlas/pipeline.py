@@ -1,6 +1,7 @@
 """The build: config → stations → grid → files."""
 
 import copy
+import errno
 import shutil
 import warnings
 from collections.abc import Callable, Iterator
@@ -16,14 +17,20 @@ from atlas.cartography.geography import GEOGRAPHY_FILE, geography_of
 from atlas.climate.background import shipped_background
 from atlas.climate.snow import unmodelled_snow
 from atlas.climate.study import Study
+from atlas.climate.study_use import with_studies
 from atlas.climate.world_lattice import SOUTHERN_LIMIT
 from atlas.config.loading import ConfigSource, Settings, load_config
+from atlas.config.named_files import input_files, refuse_missing_files
+from atlas.config.option_use import OptionUse
+from atlas.config.schema import Config
+from atlas.config.unused_options import report_unused_options
 from atlas.errors import AtlasError, note, some_of
 from atlas.evaluation.scoring import cross_validate
-from atlas.export.folder import MANIFEST, publishing
+from atlas.export.folder import MANIFEST, publishing, replaced_by_build
 from atlas.export.manifest import add_results, initial_manifest
 from atlas.export.product import Product
 from atlas.export.relief import RELIEF_FILE, write_relief
+from atlas.files import check_outputs
 from atlas.formats import FORMATS, formats_needed
 from atlas.inputs import load_study
 from atlas.maps import workers
@@ -38,6 +45,7 @@ from atlas.rasters.grid_choice import grid_of
 from atlas.relay import each_warning_once
 from atlas.results.gathering import Job, compute
 from atlas.results.grid_job import GridJob, layers_of, plan_of
+from atlas.results.layers import needed_for
 from atlas.results.plan import Plan, warn_at_limits
 from atlas.results.quantities import Layer
 from atlas.results.summaries import station_rows
@@ -48,6 +56,7 @@ from atlas.terrain_inputs import load_terrain_study
 from atlas.text.captions import Captions
 
 _FINE_ELEVATION_KM = 0.6
+_NO_ROOM = (errno.ENOSPC, errno.EDQUOT, errno.EFBIG)
 
 
 @dataclass(frozen=True)
@@ -76,7 +85,8 @@ def build(
 
     Args:
         config: A config, its file or a shipped config's name. Default: ``iran``.
-        out: The folder. Default: ``outputs/<config name>``.
+        out: The folder. Default: ``outputs/<config name>``. No input may be a file of the atlas
+            that is there now.
         settings: Config keys laid over it, such as ``{"region.place": "Spain"}``.
         jobs: The number of cores to use. Default: all.
         cluster: The address of a dask scheduler that computes the grid.
@@ -91,6 +101,9 @@ def build(
             "solar.horizon is one site's skyline: use it with 'atlas site'. For every cell's own, "
             "give an elevation raster with --terrain"
         )
+    refuse_missing_files(config)
+    folder = Path(out) if out is not None else Path("outputs", config.name)
+    check_outputs(replaced_by_build(folder), input_files(config))
     note("Reading the region and the stations")
     study, ground = (
         load_terrain_study(config) if config.terrain.file else (load_study(config), None)
@@ -104,13 +117,13 @@ def build(
     grid = ground.grid if ground else grid_of(config, study.region)
     plan = plan_of(study)
     layers, kinds = layers_of(study, plan), [f for name, f in FORMATS.items() if name in formats]
-    folder = Path(out) if out is not None else Path("outputs", config.name)
+    report_unused_options(_option_use(config, out, study, needed_for(plan, layers)))
 
     # One thread in the linear algebra makes results the same on any number of cores.
     with (
         publishing(folder) as publication,
         threadpool_limits(1),
-        _plain_failures(),
+        _plain_failures(folder),
         ExitStack() as ending,
     ):
         files = (f.format(layer=layer.name) for k in kinds for f in k.files for layer in layers)
@@ -162,6 +175,21 @@ def build(
             publication.path(name).write_bytes(content)
         manifest = publication.commit(manifest)
     return Build(folder, [folder / name for name in [*manifest["files"], MANIFEST]], manifest)
+
+
+def _option_use(config: Config, out: str | Path | None, study: Study, mapped: Plan) -> OptionUse:
+    """``mapped`` is the part of the plan that has layers."""
+    formats, has_terrain = config.output.formats, bool(config.terrain.file)
+    # The stations' tables have every period and surface, and a terrain atlas tells of its own.
+    is_all_shown = len(study.table) and set(formats) & {"tables", "geopackage", "pdf", "web"}
+    served = [f"surfaces.{name}.*" for name in mapped.surfaces]
+    served += ["surfaces.*"] if is_all_shown or has_terrain else []
+    served += ["schedules.*"] if is_all_shown or mapped.schedules[2:] else []
+    has_calculator = "web" in formats and not (has_terrain or config.solar.is_clear_sky)
+    use = OptionUse(
+        "build", config, {"out": out}, served, has_yield=config.pv.enabled or has_calculator
+    )
+    return with_studies(use, [study])
 
 
 def _job_for(study: Study, plan: Plan, layers: list[Layer], cells: Ground | Grid) -> Job:
@@ -223,11 +251,13 @@ def _check_space(folder: Path, grid: Grid, layers: int) -> None:
 
 
 @contextmanager
-def _plain_failures() -> Iterator[None]:
-    """GDAL reports a full disk through error types of its own."""
+def _plain_failures(folder: Path) -> Iterator[None]:
+    """GDAL reports a full disk through error types of its own, and Python names no file."""
     try:
         yield
     except Exception as error:
+        if isinstance(error, OSError) and error.errno in _NO_ROOM and not error.filename:
+            error.filename = str(folder)
         if type(error).__module__.startswith(("rasterio", "pyogrio")):
             raise OSError(f"a file could not be written; is the disk full? ({error})") from error
         raise

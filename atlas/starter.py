@@ -47,5 +47,9 @@ def write_starter(folder: Path) -> tuple[Path, Path]:
         flags=re.M,
     )
     write_whole(table, records_csv(rows).encode("utf-8-sig"))
-    write_whole(config, (_INTRODUCTION + "\n" + text).encode())
+    try:
+        write_whole(config, (_INTRODUCTION + "\n" + text).encode())
+    except AtlasError:
+        table.unlink()  # alone, it would stop the next try
+        raise
     return config, table

@@ -8,7 +8,7 @@ import shapely.affinity
 from atlas.climate.study import Study
 from atlas.config.loading import load_config, terrain_name
 from atlas.config.schema import Config, GridSettings
-from atlas.errors import AtlasError, note, warn
+from atlas.errors import AtlasError, note, option_name, warn
 from atlas.inputs import (
     COAST_TOLERANCE_KM,
     load_region,
@@ -52,7 +52,9 @@ def load_terrain_study(config: Config) -> tuple[Study, Ground]:
 def _without_own_grid(config: Config) -> Config:
     usual = GridSettings()
     given = [
-        f"grid.{key}" for key, value in config.grid if value not in (None, getattr(usual, key))
+        option_name(f"grid.{key}")
+        for key, value in config.grid
+        if value not in (None, getattr(usual, key)) or f"grid.{key}" in config._sources.stated
     ]
     if given:
         warn(

@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike
 
 from atlas.arrays import Array, chunks
 from atlas.config.percentages import likely_meaning
-from atlas.errors import AtlasError
+from atlas.errors import AtlasError, warn
 from atlas.labels import SiteAxes, aligned, from_january, is_labelled
 from atlas.solar.collector import SITES_PER_CHUNK
 from atlas.solar.decomposition import warn_outside_erbs_range
@@ -286,6 +286,8 @@ def _checked_climate(lat: Array, ghi: Array, dhi: Array | None, gaps: Array) -> 
 def _method_of(model: BeamModel, sky: SkyName, albedo: float | Sequence[float]) -> Method:
     _check_choice("model", model, BeamModel)
     _check_choice("sky", sky, SkyName)
+    if sky == "perez" and model != "klein-theilacker":
+        warn(f"model={model!r} has no effect: the Perez sky takes the hourly model")
     values = np.asarray(from_january("albedo", albedo), float)
     if values.shape not in ((), (12,)) or not np.all((values >= 0) & (values <= 1)):
         meaning = likely_meaning("solar.albedo", values.ravel().tolist())

@@ -18,6 +18,7 @@ from typing import Any
 from filelock import FileLock, Timeout
 
 from atlas.errors import AtlasError, some_of, warn
+from atlas.files import NamedFile
 
 MANIFEST = "manifest.json"
 PRODUCT = "tilt-atlas"
@@ -56,6 +57,18 @@ def read_manifest(folder: Path) -> dict[str, Any] | None:
     if is_newer:
         raise AtlasError(f"{path}: written by a later release ({manifest.get('product_version')})")
     return dict(manifest)
+
+
+def files_of_build(folder: Path, manifest: dict[str, Any] | None) -> list[Path]:
+    """The files that a build wrote in its folder, with its manifest; none without one."""
+    return [folder / name for name in [MANIFEST, *manifest["files"]]] if manifest else []
+
+
+def replaced_by_build(folder: Path) -> list[NamedFile]:
+    """The files that a build in this folder may replace, move or delete. It stops at any other."""
+    recover(folder)
+    previous = files_of_build(folder, read_manifest(folder))
+    return [NamedFile(path, "the new atlas") for path in [*previous, *(folder / _WORK).rglob("*")]]
 
 
 def _stays_inside(name: str) -> bool:

@@ -10,6 +10,7 @@ import xarray
 
 from atlas import __version__
 from atlas.cartography.geography import Geography
+from atlas.climate.attribution import attributions_for
 from atlas.climate.snow import PRECIPITATION
 from atlas.climate.study import Study
 from atlas.evaluation.scoring import background_report, headline
@@ -41,7 +42,11 @@ def initial_manifest(study: Study, job: Job, geography: Geography) -> dict[str, 
         "inputs": {names.of(path): sha256(path) for path in inputs if path.is_file()},
         "region": {"name": region.name, "name_fa": region.name_fa, "bounds": list(region.bounds)}
         | ({"is_of_countries": True} if region.is_of_countries else {}),
-        "credits": {"data": list(dict.fromkeys(filter(None, data))), "basemap": geography.credits},
+        "credits": {
+            "data": list(dict.fromkeys(filter(None, data))),
+            "basemap": geography.credits,
+            "attributions": attributions_for(data),
+        },
         "basis": study.basis,
         "station_count": len(study.table),
         "background": background,

@@ -4,11 +4,14 @@ from pathlib import Path
 
 from atlas.cartography.geography import stored_geography
 from atlas.config.loading import load_config
+from atlas.config.option_use import OptionUse
 from atlas.config.schema import EnergyUnit, LabelChoice, LanguageCode
+from atlas.config.unused_options import report_unused_options
 from atlas.errors import AtlasError, some_of, suggestion
+from atlas.export.folder import files_of_build
 from atlas.export.opening import open_atlas, open_manifest
 from atlas.export.relief import RELIEF_FILE
-from atlas.files import write_whole
+from atlas.files import NamedFile, check_outputs, write_whole
 from atlas.maps.layers.figures import MapFigure, TwelveMonthFigure
 from atlas.maps.layers.panel import MapSubject
 from atlas.maps.layers.resampling import LayerData, cells_across
@@ -43,9 +46,10 @@ def draw_map(
     Args:
         folder: The build. It must hold GeoTIFFs or ``atlas.nc``.
         layer: A layer such as ``tilt_annual``, or twelve months such as ``tilt_sheet``.
-        out: The file to write; its name ends in ``.png``, ``.svg`` or ``.pdf``.
+        out: The file to write; its name ends in ``.png``, ``.tif`` (TIFF), ``.svg`` or
+            ``.pdf``. It must not be one of the build's own files.
         width_cm: The printed width, 8 to 120 cm. A wider map has more names.
-        dpi: Dots per inch of a PNG, 30 to 1200.
+        dpi: Dots per inch of a PNG or a TIFF, 30 to 1200.
         title: In place of the layer's own. An empty one leaves the heading out.
         unit: ``mj`` (MJ/m² a day) or ``kwh`` (kWh/m² a day), for daily irradiation.
         value_range: The ends of the colour scale, in the shown unit: degrees for a tilt.
@@ -65,12 +69,15 @@ def draw_map(
     folder, out = Path(folder), Path(out)
     file_format = picture_format(out)
     manifest, dataset = open_manifest(folder), open_atlas(folder)
+    own = files_of_build(folder, manifest)
+    check_outputs([NamedFile(out, "the map")], [NamedFile(p, "a file of the atlas") for p in own])
     given = {"width_cm": width_cm, "dpi": dpi, "unit": unit, "language": language}
     given |= {"colours": colours, "labels": labels, "projection": projection}
     chosen = manifest["config"]["maps"] | {
         key: value for key, value in given.items() if value is not None
     }
-    settings = load_config(settings={"maps": chosen}).maps
+    config = load_config(settings={"maps": chosen})
+    settings = config.maps
     if value_range and not -1e9 < value_range[0] < value_range[1] - 1e-3 < 1e9:
         raise AtlasError(
             f"the colour range must rise, unlike {value_range[0]:g} to {value_range[1]:g}"
@@ -79,6 +86,9 @@ def draw_map(
     if layer not in (known := [*map(str, dataset), *sheets]):
         hint = suggestion(layer, known) or f" It has {some_of(known)}."
         raise AtlasError(f"{folder}: no layer {layer!r}.{hint}")
+    is_daily = dataset[sheets.get(layer, [layer])[0]].attrs["units"] == "MJ/m2/day"
+    arguments = {"unit": unit, "colours": colours or None, "greyscale": greyscale or None}
+    report_unused_options(OptionUse("map", config, arguments, ["unit"] if is_daily else []))
 
     style = MapStyle.of(settings, greyscale=greyscale, title=title, value_range=value_range)
     geography = stored_geography(folder, manifest)
