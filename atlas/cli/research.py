@@ -89,7 +89,7 @@ def compare(
     } or selection.usual_choices(study)
     if varied := [f"kriging.{key}" for key in choices if f"kriging.{key}" in settings]:
         warn_of_no_effect(varied, "the comparison varies that; choose the values with --vary")
-    served = [*varied, *(["region.covariates.*"] if "drift" in choices else [])]
+    served = [*varied, *(["region.covariates.*", "region.elevation"] if "drift" in choices else [])]
     report_unused_options(with_studies(OptionUse("compare", chosen, served=served), [study]))
     _print_rows(selection.compare(study, choices, worker_count(jobs)), output, len(choices))
     if nested:

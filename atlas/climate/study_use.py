@@ -11,12 +11,16 @@ if TYPE_CHECKING:
 
 
 def with_studies(use: OptionUse, studies: Iterable["Study"]) -> OptionUse:
-    """The run's facts, with the studies' kinds of climate, covariates and sunshine stations."""
+    """The run's facts, with the studies' kinds of climate, rasters and sunshine stations."""
     for study in studies:
+        rasters = [
+            "region.elevation" if name == "elevation" else f"region.covariates.{name}"
+            for name in study.rasters
+        ]
         use = replace(
             use,
             climates={*use.climates, study.basis},
-            served={*use.served, *(f"region.covariates.{name}" for name in study.rasters)},
+            served={*use.served, *rasters},
             has_sunshine=use.has_sunshine or "sunshine" in study.table.source,
         )
     return use

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from typing import Any, Literal
 
 from atlas.config.schema import Config
+from atlas.resources import is_shipped
 
 # "site-output" is how ``atlas site`` shows its answer, and "reading" how stations are read.
 Command = Literal[
@@ -57,6 +58,12 @@ class OptionUse:
     def has_air(self) -> bool:
         """Whether the air's temperature counts, and with it the elevation."""
         return self.has_yield or self.config.solar.snow
+
+    @property
+    def has_own_stations(self) -> bool:
+        """Whether stations of the user's serve, which may take their elevation from the grid."""
+        is_own = not all(map(is_shipped, self.config.stations.file))
+        return is_own and not self.lacks("station", "stations")
 
     @property
     def has_terrain(self) -> bool:

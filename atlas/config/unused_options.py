@@ -39,7 +39,7 @@ REGION_KEYS = [
     f"region.{key}"
     for key in ("boundary", "place", "select", "bounds", "layer", "name_field", "name")
 ]
-_NOT_READING = " ".join(f"!stations.{key}" for key in ("file", *DECLARED))
+_NOT_READING = " ".join(f"!stations.{key}*" for key in ("file", *DECLARED))
 _NO_CLIMATE = "stations.* background.* kriging.* region.covariates.*"
 _TEMPERATURE = "pv.temperature_file pv.temperature_c"
 
@@ -86,8 +86,7 @@ RULES = [
                lambda use: use.lacks("stations", "station")),
     UnusedRule("site sites", "stations.lookup", "no station is asked for by name"),
     UnusedRule(_SOLVING, "region.elevation", "nothing here depends on the elevation",
-               lambda use: use.lacks("stations", "station")
-               and not (use.has_air or use.has_terrain)),
+               lambda use: not (use.has_air or use.has_terrain or use.has_own_stations)),
     UnusedRule(_SOLVING, "region.boundary region.layer region.name_field",
                "region.place names the region", lambda use: use.config.region.place),
 
@@ -145,6 +144,7 @@ RULES = [
                lambda use: use.writes(".svg", ".pdf")),
     UnusedRule("map", "title", "--no-title leaves it out", lambda use: use.has("no_title")),
     UnusedRule("map", "colours", "the map is in greyscale", lambda use: use.has("greyscale")),
+    UnusedRule("map", "labels", "the small maps of a sheet name no places"),
     UnusedRule("map", "unit", "this layer is no daily irradiation"),
     UnusedRule("validate", "every", "CSV has every value", lambda use: use.writes("csv")),
 

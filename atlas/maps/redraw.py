@@ -88,7 +88,8 @@ def draw_map(
         raise AtlasError(f"{folder}: no layer {layer!r}.{hint}")
     is_daily = dataset[sheets.get(layer, [layer])[0]].attrs["units"] == "MJ/m2/day"
     arguments = {"unit": unit, "colours": colours or None, "greyscale": greyscale or None}
-    report_unused_options(OptionUse("map", config, arguments, ["unit"] if is_daily else []))
+    served = [*(["unit"] if is_daily else []), *([] if layer in sheets else ["labels"])]
+    report_unused_options(OptionUse("map", config, arguments | {"labels": labels}, served))
 
     style = MapStyle.of(settings, greyscale=greyscale, title=title, value_range=value_range)
     geography = stored_geography(folder, manifest)

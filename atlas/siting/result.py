@@ -75,11 +75,14 @@ def method_lines(say: Language, answer: SiteResult) -> list[str]:
     return [model, pv_method(say, answer.pv, answer.pv["temperature_source"])]
 
 
-def credit_lines(answer: SiteResult) -> list[str]:
-    """The background's credits, in English as the sources name themselves, with no full stops."""
+def credit_lines(answer: SiteResult, is_brief: bool = False) -> list[str]:
+    """The background's credits, in English as the sources name themselves, with no full stops.
+
+    The brief form lacks the sentence of attribution.
+    """
     label, attribution = answer.site.get("background"), answer.site.get("attribution", "")
     data = [Language("en")("method.data", credit=label)] if label else []
-    return [*data, attribution.removesuffix(".")] if attribution else data
+    return [*data, attribution.removesuffix(".")] if attribution and not is_brief else data
 
 
 def limit_notes(say: Language, answer: SiteResult) -> list[str]:

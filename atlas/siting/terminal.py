@@ -42,13 +42,13 @@ Cells = dict[str, str]
 def site_text(answer: SiteResult, unit: str, daily: bool) -> str:
     """``unit`` is mj or kwh."""
     place, *about_data = _heading(answer.site).splitlines()
-    is_several = len(answer.arrays or []) > 1
+    is_several, credits = len(answer.arrays or []) > 1, credit_lines(answer, is_brief=True)
     blocks = [
         _lines(place, *map(_wrapped, opening_lines(Language("en"), answer))),
         _arrays(answer) if is_several else "",
         _lines(
             *about_data,
-            *map(_wrapped, [*method_lines(Language("en"), answer), *credit_lines(answer)]),
+            *map(_wrapped, [*method_lines(Language("en"), answer), *credits]),
             refit_note(answer),
             "The tables below are of array 1." * is_several,
         ),

@@ -1,6 +1,7 @@
 """Made-up climates, and a quick way to read files that hold them."""
 
 import datetime
+import warnings
 from functools import cache
 
 import numpy as np
@@ -19,7 +20,10 @@ AT = {"lat": 32, "lon": 54}
 def read(files, **options):
     settings = {f"stations.{key}": value for key, value in options.items()}
     defaults = {"region.elevation": "", "stations.angstrom": [0.25, 0.5]}
-    return read_stations(files, settings=defaults | settings)
+    with warnings.catch_warnings():
+        # Tests give these to whole sets of files, of which only some need them.
+        warnings.filterwarnings("ignore", r"stations\.(angstrom|lat|source) .*no effect")
+        return read_stations(files, settings=defaults | settings)
 
 
 def written(folder, lines, name="t.csv", encoding="utf-8"):
