@@ -5,7 +5,7 @@ from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any, NamedTuple, Self
 
-from atlas.resources import is_shipped
+from atlas.resources import CONFIGS
 
 Key = tuple[str, ...]
 
@@ -40,11 +40,12 @@ class ConfigSources:
         So only a ``single`` setting is stated whatever its value. An empty value asks for nothing.
         """
         stated = dict(self.stated)
+        is_shipped = bool(file) and Path(file).parent.resolve() == CONFIGS.resolve()
         for key, given in layer.items():
             name, value = ".".join(key), given.item() if hasattr(given, "item") else given
             stated.pop(name, None)
             is_empty = value is None or value is False or value in ("", [])
-            if is_empty or (file and (is_shipped(Path(file)) or name == "name")):
+            if is_empty or is_shipped or (file and name == "name"):
                 continue
             if key in single or defaults().get(key) not in (value, [value]):
                 stated[name] = StatedValue(value, file)

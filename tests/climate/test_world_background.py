@@ -164,3 +164,5 @@ def test_every_output_credits_it(tmp_path):
     for text in texts:
         assert "Global Solar Atlas (World Bank, ESMAP, Solargis; CC BY 4.0)" in text
         assert "Copernicus" in text
+    for text in (answer.to_csv(), answer.to_json(), (folder / "manifest.json").read_text("utf-8")):
+        assert "Solargis s.r.o. on behalf of the World Bank Group" in text
