@@ -105,6 +105,7 @@ RULES = [
                "the hourly model", lambda use: use.config.solar.sky == "perez"),
     UnusedRule(_SOLVING, "solar.sky", "PV yield, rows, horizons and terrain take the Perez sky",
                lambda use: use.config.solar.sky != use.stated("solar.sky")),
+    UnusedRule("sites", "solar.azimuth", "every row has a direction of its own"),
     UnusedRule(_SOLVING, "solar.diffuse_data solar.diffuse_form",
                "that is for solar.diffuse = 'fitted'",
                lambda use: use.config.solar.diffuse != "fitted", True),

@@ -48,6 +48,8 @@ UNUSED = [
     (LIST, "--stations st.csv", "--stations has no effect: a clear-sky model"),
     (LIST, "--set schedules.adjustments=2", "schedules.adjustments has no effect"),
     (LIST, "--set site.kwp=2", "site.kwp has no effect"),
+    ("sites roof.csv", "--set solar.azimuth=9", "solar.azimuth has no effect: every row"),
+    ("sites roof.csv", "--set solar.sky=hay-davies", "solar.sky has no effect: PV yield"),
     ("normals st.csv", "--within 5", "--within has no effect: it needs --places"),
     ("check st.csv", "--utc-offset 3", "--utc-offset has no effect"),
     ("check st.csv", "--lat 30 --lon 50", "--lat and --lon have no effect"),
@@ -67,6 +69,7 @@ def here(tmp_path, monkeypatch, without_cross_validation):
     monkeypatch.chdir(tmp_path)
     write_rows(tmp_path / "st.csv", made_up_rows(SIX_PLACES))
     Path("one.csv").write_text("lat,lon\n32,54\n")
+    Path("roof.csv").write_text("town,tilt,facing,kwp\nYazd,20,SW,3\n")
 
 
 @pytest.fixture(scope="module")
@@ -101,6 +104,7 @@ def test_an_option_without_effect_draws_one_warning(cli, known, command, added, 
         ("site Yazd", "--unit kwh"),
         (GIVEN, f"--dhi {DHI}"),
         (POINT, "--stations st.csv"),
+        ("sites one.csv --no-stations", "--set solar.azimuth=9"),
         ("check st.csv", "--source measured"),
     ],
 )

@@ -79,6 +79,8 @@ def answer_list(file: Path, out: Path | None, config: Config) -> ListResult:
     own, listed, is_layer, served = read_list(file, options)
     # What has served in reading the list need not apply to the stations too.
     config = without_stated(config, [f"stations.{key}" for key in served])
+    if any(site.bearing is None and site.azimuth is None for site in listed):
+        config = without_stated(config, ["solar.azimuth"])  # it turns those rows
     solver = ListSolver(config)
     solved = (pair for part in solver.parts(listed) for pair in solver.solve(*part))
     if len(listed) >= _LONG_LIST:
@@ -98,6 +100,8 @@ def answer_list(file: Path, out: Path | None, config: Config) -> ListResult:
 
 
 def _option_use(config: Config, listed: list[ListedSite], places: Places) -> OptionUse:
+    if all(site.kwp for site in listed) and not config.solar.is_clear_sky:
+        config = load_config(config, {"pv.enabled": True})  # as each row is solved
     at_stations = ["station"] if places.has_station else []
     use = OptionUse(
         "sites",
