@@ -7,11 +7,12 @@ import re
 import unicodedata
 from collections.abc import Hashable, Iterable, Iterator
 from contextlib import contextmanager, suppress
+from itertools import count
 from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import NamedTuple
 
-from atlas.errors import AtlasError
+from atlas.errors import AtlasError, note
 
 RASTER_SUFFIXES = (
     *(".tif", ".tiff", ".nc", ".nc4", ".asc", ".img", ".bil", ".vrt", ".hgt"),
@@ -146,6 +147,17 @@ def draft_of(path: Path) -> Iterator[Path]:
             yield draft
         finally:
             draft.unlink(missing_ok=True)
+
+
+def keep_copy(path: Path, source: Path | None = None) -> None:
+    """Copy a file that is about to be replaced to a free name, such as ``NAME.kept.csv``.
+
+    ``source`` has its content, if the file's own bytes do not.
+    """
+    names = (f"{path.stem}.kept{f'-{n}' if n > 1 else ''}{path.suffix}" for n in count(1))
+    copy = next(free for free in map(path.with_name, names) if not free.exists())
+    write_whole(copy, (source or path).read_bytes())
+    note(f"{path} may hold what the new file does not; a copy is kept as {copy}")
 
 
 def write_whole(path: Path, data: bytes) -> None:

@@ -5,7 +5,6 @@ import inspect
 from collections import Counter
 from collections.abc import Callable
 from functools import wraps
-from itertools import count
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any, Literal, get_args, get_origin
 
@@ -15,7 +14,7 @@ import atlas
 from atlas.cli.options import Assignments, ConfigOption, degrees_of_flag, pairs_of, settings_of
 from atlas.config.read_options import DECLARED
 from atlas.errors import AtlasError, note
-from atlas.files import NamedFile, check_outputs, write_whole
+from atlas.files import NamedFile, check_outputs, keep_copy, write_whole
 from atlas.strings import csv_text
 
 if TYPE_CHECKING:
@@ -96,10 +95,7 @@ def _write(path: Path, text: str, fixed_columns: int, are_stations: bool = False
         content = former.removeprefix(codecs.BOM_UTF8)
         has_more = are_stations and _first_cells(content) - _first_cells(text.encode())
         if has_more or not content.startswith(start.encode()):
-            names = (f"{path.stem}.kept{f'-{n}' if n > 1 else ''}{path.suffix}" for n in count(1))
-            copy = next(free for free in map(path.with_name, names) if not free.exists())
-            write_whole(copy, former)
-            note(f"{path} holds what the new file does not; a copy is kept as {copy}")
+            keep_copy(path)
     write_whole(path, text.encode("utf-8-sig"))
 
 

@@ -127,7 +127,7 @@ def test_a_workbooks_types_are_kept(tmp_path):
 
 def test_a_layers_types_key_and_names_are_kept(tmp_path):
     file, points = tmp_path / "in.gpkg", [shapely.Point(54.1, 32), shapely.Point(54, 33)]
-    geopandas.GeoDataFrame({"lat": ["x", ""]}, geometry=points, crs=4326).to_file(file, layer="a")
+    geopandas.GeoDataFrame({"plot": ["x", ""]}, geometry=points, crs=4326).to_file(file, layer="a")
     fields = {
         "deed": ("INTEGER", 2**53 + 1),
         "built": ("DATE", "2024-01-02"),
@@ -147,7 +147,7 @@ def test_a_layers_types_key_and_names_are_kept(tmp_path):
     assert columns_of(out).items() >= columns_of(file, "a").items()
     kinds = {name: kind for _, name, kind, *_ in query(out, "PRAGMA table_info(sites)")}
     assert [kinds[name] for name in fields] == [kind for kind, _ in fields.values()]
-    assert (table.deed[0], table.site_lon.tolist()) == (2**53 + 1, [54.1, 54])
+    assert (table.deed[0], table.lon.tolist()) == (2**53 + 1, [54.1, 54])
     answer(file, out := tmp_path / "out.xlsx")
     assert columns_of(out)["deed"] == ["9007199254740993", None]
 
@@ -164,14 +164,15 @@ def test_names_that_a_geopackage_uses_itself(tmp_path):
     assert pyogrio.read_bounds(out)[1].ravel().tolist() == [54, 32, 54, 32]
 
 
-def test_our_columns_give_way_to_the_users(tmp_path):
+def test_the_results_keep_their_names_and_the_users_values_stay(tmp_path):
     file = written(tmp_path, ["lat,lon,Problem,tilt_01,a,a", "95,54,leak,x,1,2"])
     with pytest.warns(AtlasWarning) as raised:
         table = answer(file)
-    assert table.iloc[0, 2:6].to_dict() == {"Problem": "leak", "tilt_01": "x", "a": 1, "a_1": 2}
-    assert "not on Earth" in table.problem_1[0] and np.isnan(table.tilt_01_1[0])
+    own = {"Problem_1": "leak", "tilt_01_1": "x", "a": 1, "a_1": 2}
+    assert table.iloc[0, 2:6].to_dict() == own
+    assert "not on Earth" in table.problem[0] and np.isnan(table.tilt_01[0])
     told = " ".join(str(warning.message) for warning in raised)
-    assert all(s in told for s in ("a is a_1", "tilt_01 is tilt_01_1", "see the column problem_1"))
+    assert all(s in told for s in ("a is a_1", "tilt_01 is tilt_01_1", "see the column problem"))
 
 
 def test_a_geopackage_keeps_its_layers_and_an_earlier_list_is_replaced(tmp_path, project, one):
@@ -225,6 +226,16 @@ def test_only_an_untouched_workbook_of_ours_is_replaced(tmp_path, one):
     with pytest.raises(AtlasError, match=r"out\.xlsx: .* its sheets would be lost"):
         answer(one, out)
     assert out.read_bytes() == before
+
+
+@pytest.mark.parametrize("form", ["xlsx", "gpkg"])
+def test_a_list_from_an_earlier_release_is_replaced_and_a_copy_kept(tmp_path, one, form):
+    former = Path(__file__).parents[1] / "release" / "c181d68" / f"answers.{form}"
+    answer(one, out := Path(shutil.copy(former, tmp_path)))
+    assert columns_of(out)["lat"] == [32]
+    assert columns_of(tmp_path / f"answers.kept.{form}") == columns_of(former)
+    answer(one, out)
+    assert len(list(tmp_path.glob("answers.*"))) == 2
 
 
 @pytest.mark.parametrize("form", ["xlsx", "gpkg"])

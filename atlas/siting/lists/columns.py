@@ -1,4 +1,4 @@
-"""A list's columns: the user's own with their values unchanged, and names for ours beside them."""
+"""A list's columns: the user's own with their values unchanged, and the results beside them."""
 
 import re
 from collections.abc import Callable, Collection, Iterable, Sequence
@@ -59,6 +59,11 @@ def _is_number(cell: str, is_quantity: bool) -> bool:
     return str(float(cell) if "." in cell else int(cell)) == cell and not cell.endswith(".0")
 
 
+def are_of_a_result(names: Iterable[object]) -> bool:
+    """Whether a table with these columns is a list with its answers, from any release."""
+    return {"tilt_annual", "irradiation_annual", "basis", "problem"} <= set(names)
+
+
 def free_name(name: str, is_taken: Callable[[str], bool]) -> str:
     """The name itself if it is free, else the first free one of ``name_1``, ``name_2``, …"""
     names = chain([name] if name else [], (f"{name or 'column'}_{n}" for n in count(1)))
@@ -87,14 +92,16 @@ def renamings(before: Iterable[ListColumn], after: Iterable[ListColumn]) -> str:
 
 
 def joined(own: Sequence[ListColumn], results: Sequence[ListColumn]) -> list[ListColumn]:
-    """The user's columns under their own names, then the results under names that are free."""
-    users = with_distinct_names(own, str)
+    """The user's columns, then the results.
+
+    Programs find a result by its name, so a user's column of that name gets a number.
+    """
+    taken = {column.name.lower() for column in results}
+    reserved = [column.name for column in own if column.name.lower() in taken]
+    users = with_distinct_names(own, str, [*taken, *reserved])
     if changed := renamings(own, users):
-        warn(f"the list has several columns of one name, so the later are numbered: {changed}")
-    ours = with_distinct_names(results, str.lower, [column.name for column in users])
-    if changed := renamings(results, ours):
-        warn(f"the list's own columns keep their names, so the result's {changed}")
-    return [*users, *ours]
+        warn(f"a name may stand only once in the result, so the list's {changed}")
+    return [*users, *results]
 
 
 def as_dataframe(columns: Sequence[ListColumn]) -> "pandas.DataFrame":

@@ -16,10 +16,11 @@ from typing import Any
 import numpy as np
 
 from atlas.errors import AtlasError, warn
-from atlas.files import draft_of
+from atlas.files import draft_of, keep_copy
 from atlas.formats import GEOPACKAGE_VERSION
 from atlas.siting.lists.columns import (
     ListColumn,
+    are_of_a_result,
     as_text,
     free_name,
     renamings,
@@ -28,6 +29,7 @@ from atlas.siting.lists.columns import (
 
 Points = Sequence[tuple[float, float] | None]
 _LAYER = "sites"
+_CHECKSUM = " Checksum: "
 _MOST_COLUMNS = 1998  # SQLite's 2000, less the key and the geometry
 _BUSY_SECONDS = 2
 _UTC, _QUARTER_HOUR = 100, datetime.timedelta(minutes=15)  # as GDAL counts time zones
@@ -81,6 +83,9 @@ def _extend(
             copy.execute("PRAGMA journal_mode = DELETE")  # so that the draft is one file
             names = chain([_LAYER], (f"{_LAYER}_{number}" for number in count(2)))
             layer = next(name for name in names if _is_replaceable(copy, name))
+            if _is_list_without_checksum(copy):
+                keep_copy(path, draft)  # unlike the file, the draft has the edits of its log
+                layer = _LAYER
         _add_layer(draft, layer, fields, points, credits)
         if original.execute("PRAGMA data_version").fetchone() != version:
             raise sqlite3.OperationalError("another program has just changed it")
@@ -104,13 +109,21 @@ def _is_replaceable(database: sqlite3.Connection, layer: str) -> bool:
     return any(str(text).endswith(_checksum(database, layer)) for (text,) in found.fetchall())
 
 
+def _is_list_without_checksum(database: sqlite3.Connection) -> bool:
+    """Whether the file is a list alone, from a release that left no way to tell edits."""
+    layers = database.execute("SELECT table_name, description FROM gpkg_contents").fetchall()
+    if [name for name, _ in layers] != [_LAYER] or _CHECKSUM in str(layers[0][1]):
+        return False
+    return are_of_a_result(name for _, name, *_ in database.execute(f"PRAGMA table_info({_LAYER})"))
+
+
 def _checksum(database: sqlite3.Connection, layer: str) -> str:
     """The end of a layer's description, which sums up its names and values."""
     rows = database.execute(f"SELECT * FROM {layer}")
     digest = hashlib.sha256(repr([column[0] for column in rows.description]).encode())
     for row in rows:
         digest.update(repr(row).encode())
-    return f" Checksum: {digest.hexdigest()[:16]}"
+    return _CHECKSUM + digest.hexdigest()[:16]
 
 
 def _add_layer(

@@ -76,7 +76,7 @@ def answer_list(file: Path, out: Path | None, config: Config) -> ListResult:
         check_outputs([NamedFile(out, "the result")], inputs)
         check_format(out)
     options = ReadOptions(**{key: getattr(config.stations, key) for key in _READING_KEYS})
-    own, listed, is_layer, served = read_list(file, options)
+    own, listed, served = read_list(file, options)
     # What has served in reading the list need not apply to the stations too.
     config = without_stated(config, [f"stations.{key}" for key in served])
     if any(site.bearing is None and site.azimuth is None for site in listed):
@@ -86,12 +86,12 @@ def answer_list(file: Path, out: Path | None, config: Config) -> ListResult:
     if len(listed) >= _LONG_LIST:
         solved = (pair for pair in track(solved, len(listed), "Solving the sites"))
     values = {id(site): row for site, row in solved}
-    results = _results(listed, [values.get(id(site), {}) for site in listed], is_layer)
+    results = _results(listed, [values.get(id(site), {}) for site in listed])
     use = _option_use(config, listed, solver.places)
     if values:
         report_unused_options(use)
     columns = joined(own, [ListColumn(name, cells) for name, cells in results.items()])
-    _warn_of_rows(listed, dict(zip(results, (c.name for c in columns[len(own) :]), strict=True)))
+    _warn_of_rows(listed)
     points = [None if s.lon is None or s.lat is None else (s.lon, s.lat) for s in listed]
     result = ListResult(columns, points, credits_of(config, solver.places, use.has_air))
     if out:
@@ -123,18 +123,15 @@ def _check_config(config: Config) -> None:
         raise AtlasError("solar.horizon is the skyline of one site, so it cannot serve a list")
 
 
-def _results(
-    listed: list[ListedSite], rows: list[Record], is_layer: bool
-) -> dict[str, list[object]]:
+def _results(listed: list[ListedSite], rows: list[Record]) -> dict[str, list[object]]:
     nothing = float("nan")
     columns: dict[str, list[object]] = {
         name: [row.get(name, nothing) for row in rows] for name in (*_ALWAYS, *_IF_ANY)
     }
     columns = {n: v for n, v in columns.items() if n in _ALWAYS or any(x == x for x in v)}
-    found = [site if row or is_layer else None for site, row in zip(listed, rows, strict=True)]
-    if has_towns := any(site.town for site in listed):
+    if any(site.town for site in listed):
+        found = [site if row else None for site, row in zip(listed, rows, strict=True)]
         columns["site_town"] = [site.town if site else "" for site in found]
-    if has_towns or is_layer:
         for axis in ("lat", "lon"):
             degrees = (getattr(site, axis, None) for site in found)
             columns[f"site_{axis}"] = [nothing if d is None else float(d) for d in degrees]
@@ -145,15 +142,13 @@ def _results(
     }
 
 
-def _warn_of_rows(listed: list[ListedSite], names: dict[str, str]) -> None:
-    """Warn of the rows with a problem or a caution. ``names`` are those of the result's columns."""
+def _warn_of_rows(listed: list[ListedSite]) -> None:
     bad = [site for site in listed if site.problem]
     for site in bad[:_MOST_NAMED]:
         warn(f"{site.row}: {site.problem}")
     if bad:
-        share = f"{len(bad):,} of {len(listed):,}"
-        warn(f"{share} sites have no answer; see the column {names['problem']}")
+        warn(f"{len(bad):,} of {len(listed):,} sites have no answer; see the column problem")
     if kinds := Counter(note for site in listed for note in dict.fromkeys(site.notes)):
         count = sum(bool(site.notes) for site in listed)
         commonest = some_of([note for note, _ in kinds.most_common()], 1)
-        warn(f"{count:,} site(s) have something in the column {names['caution']}: {commonest}")
+        warn(f"{count:,} site(s) have something in the column caution: {commonest}")

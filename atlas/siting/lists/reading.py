@@ -59,14 +59,13 @@ class ListedSite:
 
 
 class SiteList(NamedTuple):
-    """A list's own columns and its rows. A layer's coordinates are in none of its columns.
+    """A list's own columns and its rows. A layer's first two columns are its coordinates.
 
     ``served`` are the options for reading that applied to it.
     """
 
     columns: list[ListColumn]
     sites: list[ListedSite]
-    is_layer: bool
     served: set[str]
 
 
@@ -120,8 +119,12 @@ def read_list(path: Path, options: ReadOptions) -> SiteList:
         own_column(as_text(name), cells, not sheet.has_types, index in quantities)
         for index, (name, *cells) in enumerate(zip(*table, strict=True))
     ]
+    if is_layer:
+        columns = [
+            ListColumn(axis, [getattr(site, axis) for site in sites]) for axis in ("lat", "lon")
+        ] + columns
     served = sheet.served | {"decimal"} | ({"crs"} if "lat" in roles and not is_layer else set())
-    return SiteList(columns, sites, is_layer, served)
+    return SiteList(columns, sites, served)
 
 
 def _roles(header: list[str]) -> dict[str, int]:

@@ -1,8 +1,8 @@
 """A list as an Excel workbook, with its credits on a second sheet.
 
 No library adds a sheet to a workbook and keeps all its charts and formats. So a workbook is
-replaced only if it is an earlier list that nobody has saved since. A checksum in its properties
-shows that.
+replaced only if it is an earlier list. A checksum in its properties shows whether anybody has saved
+it since, and then a copy is kept.
 """
 
 import datetime
@@ -16,9 +16,11 @@ from contextlib import suppress
 from pathlib import Path
 
 from atlas.errors import AtlasError, some_of, warn
-from atlas.files import plain_write_errors, write_whole
-from atlas.siting.lists.columns import MOST_DIGITS, ListColumn, as_text
+from atlas.files import keep_copy, plain_write_errors, write_whole
+from atlas.readers.parsing.cells import workbook_sheets
+from atlas.siting.lists.columns import MOST_DIGITS, ListColumn, are_of_a_result, as_text
 
+_LIST, _CREDITS = "Sites", "Credits"
 _PROPERTIES = "docProps/core.xml"
 _PLACEHOLDER = "checksum-of-the-other-parts"
 _MOST_CHARACTERS = 32_767
@@ -27,19 +29,31 @@ _NO_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]")
 
 
 def check_replaceable(path: Path) -> None:
-    """Refuse a file that holds anything of the user's."""
-    if not path.is_file() or not path.stat().st_size:
-        return
-    try:
-        with plain_write_errors(path), zipfile.ZipFile(path) as archive:
-            is_untouched = _checksum(archive) in archive.read(_PROPERTIES)
-    except (zipfile.BadZipFile, KeyError):
-        is_untouched = False
-    if not is_untouched:
+    """Refuse a file that is there and holds more than an earlier list."""
+    if _may_hold_edits(path) and not _is_earlier_list(path):
         raise AtlasError(
-            f"{path}: this workbook was saved by another program, and its sheets would be lost. "
+            f"{path}: this is no earlier list, and its sheets would be lost. "
             "Name a new file, or delete this one; nothing was changed"
         )
+
+
+def _may_hold_edits(path: Path) -> bool:
+    if not path.is_file() or not path.stat().st_size:
+        return False
+    try:
+        with plain_write_errors(path), zipfile.ZipFile(path) as archive:
+            return _checksum(archive) not in archive.read(_PROPERTIES)
+    except (zipfile.BadZipFile, KeyError):
+        return True
+
+
+def _is_earlier_list(path: Path) -> bool:
+    try:
+        sheets = {sheet.name: sheet for sheet in workbook_sheets(path, path.read_bytes(), None)}
+    except AtlasError:
+        return False
+    rows = sheets[_LIST].rows if sheets.keys() - {_CREDITS} == {_LIST} else []
+    return bool(rows) and are_of_a_result(rows[0][1])
 
 
 def write(path: Path, columns: Sequence[ListColumn], credits: Sequence[str]) -> None:
@@ -47,6 +61,8 @@ def write(path: Path, columns: Sequence[ListColumn], credits: Sequence[str]) -> 
     with plain_write_errors(path):  # openpyxl passes each sheet through a temporary file
         content = _workbook(columns, credits)
     check_replaceable(path)  # it may have been saved while the list was solved
+    if _may_hold_edits(path):
+        keep_copy(path)
     write_whole(path, _with_checksum(content))
     cut = [
         column.name
@@ -66,7 +82,7 @@ def _workbook(columns: Sequence[ListColumn], credits: Sequence[str]) -> io.Bytes
 
     book = openpyxl.Workbook(write_only=True)
     book.properties.creator, book.properties.identifier = "Tilt Atlas", _PLACEHOLDER
-    sheet, about = book.create_sheet("Sites"), book.create_sheet("Credits")
+    sheet, about = book.create_sheet(_LIST), book.create_sheet(_CREDITS)
     sheet.freeze_panes, about.column_dimensions["A"].width = "A2", 120
 
     def cell(value: object) -> object:
