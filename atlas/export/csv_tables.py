@@ -15,7 +15,7 @@ def write(product: Product) -> None:
         if rows:  # the byte-order mark makes Excel read Persian
             product.path(f"tables/{name}.csv").write_bytes(records_csv(rows).encode("utf-8-sig"))
     # A line of credit inside a table would break its readers.
-    about = [product.english.method, *product.english.credits]
+    about = [product.english.method, *product.english.full_credits]
     about += [f"{name}.csv: {note}" for name, note in table_notes(product).items() if note]
     if product.ground:
         about.append(provenance.caveat(product.english.say, product.manifest))

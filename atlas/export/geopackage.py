@@ -57,7 +57,10 @@ def write(product: Product) -> None:
     try:
         for name, frame in layers.items():
             if len(frame):
-                notes = [*product.english.credits, table_notes(product).get(name.split("_")[0], "")]
+                notes = [
+                    *product.english.full_credits,
+                    table_notes(product).get(name.split("_")[0], ""),
+                ]
                 about = {"DESCRIPTION": " ".join(notes).strip()}
                 frame.to_file(
                     path, "GPKG", layer=name, dataset_options=version, layer_options=about

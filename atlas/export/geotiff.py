@@ -27,7 +27,7 @@ _STATISTICS = ("minimum", "maximum", "mean", "stddev")
 def write(product: Product) -> None:
     tags = {
         "METHOD": product.english.method,
-        "CREDITS": " ".join(product.english.credits),
+        "CREDITS": " ".join(product.english.full_credits),
         "TIFFTAG_SOFTWARE": SOFTWARE,
         "CALENDAR": product.config.schedules.calendar,
     }

@@ -38,7 +38,7 @@ def _write(product: Product) -> None:
     dataset, english, path = product.dataset, product.english, product.path("atlas.nc")
     about = {"title": english.atlas_title, "source": english.method}
     caveats = [provenance.caveat(english.say, product.manifest)] if product.ground else []
-    about |= {"comment": " ".join([*english.credits, *caveats]), "history": SOFTWARE}
+    about |= {"comment": " ".join([*english.full_credits, *caveats]), "history": SOFTWARE}
     grid, calendar = Grid.of(dataset), dataset.attrs["month_calendar"]
     stacks = monthly_series(dataset)
     stacked = {name for layers in stacks.values() for name in layers}

@@ -267,7 +267,7 @@ def draw_site(answer: SiteResult, path: Path, unit: str) -> None:
     ]
     footer = [
         " ".join([". ".join([model, *system]) + ".", *filter(None, doubts)]),
-        ". ".join([*credit_lines(answer), Language("en")("method.product")]) + ".",
+        ". ".join([*credit_lines(answer, is_brief=True), Language("en")("method.product")]) + ".",
     ]
     opening = opening_lines(say, answer)
     above = _HEADING_HEIGHT + line_height(8) * sum(len(wrap(text, WIDTH, 8)) for text in opening)

@@ -147,7 +147,13 @@ class Captions:
 
     @property
     def credits(self) -> list[str]:
+        """The sources by name, as they stand under a map."""
         return provenance.credits(self.say, self.about)
+
+    @property
+    def full_credits(self) -> list[str]:
+        """With the sentences that the sources' terms ask for, where there is room for those."""
+        return [*self.credits, *self.about["credits"].get("attributions", [])]
 
     @property
     def map_notes(self) -> list[str]:

@@ -205,7 +205,7 @@ def _words(product: Product, code: str) -> dict[str, Any]:
     about = {
         "method": [captions.method, optimum, *meanings],
         "accuracy": _accuracy(say, product.manifest),
-        "credits": [*captions.credits, say("web.software", software=SOFTWARE)],
+        "credits": [*captions.full_credits, say("web.software", software=SOFTWARE)],
     }
     return {key: say.entry(key) for key in _PLAIN_WORDS} | {
         "title": captions.atlas_title,

@@ -221,6 +221,17 @@ def test_no_crs_of_the_project_is_the_single_line_that_gdal_gives(in_kwh):
     assert len(texts) > 10 and all("\n" in text for text in texts)
 
 
+def test_data_files_carry_the_sentence_that_the_global_solar_atlas_asks_for(built):
+    with rasterio.open(built.folder / "geotiff" / "tilt_01.tif") as raster:
+        texts = [raster.tags()["CREDITS"]]
+    texts += [project_of(built.folder).findtext("projectMetadata/abstract")]
+    texts += [(built.folder / "tables" / "credits.txt").read_text("utf-8")]
+    texts += [
+        (built.folder / f"atlas.{kind}").read_bytes().decode("latin-1") for kind in ("nc", "gpkg")
+    ]
+    assert ["s.r.o. on behalf of the World Bank Group" in text for text in texts] == [True] * 5
+
+
 def test_files_hold_no_more_digits_than_the_step(built):
     with rasterio.open(built.folder / "geotiff" / "irradiation_06.tif") as raster:
         steps = 128 * raster.read(1, masked=True).compressed()

@@ -89,7 +89,7 @@ def write(product: Product) -> None:
     _add_properties(add(root, "properties"), title, notes, unit, has_slider=bool(sliders))
     about = add(root, "projectMetadata")
     add(about, "title", captions.atlas_title)
-    add(about, "abstract", " ".join([captions.method, *captions.credits]))
+    add(about, "abstract", " ".join([captions.method, *captions.full_credits]))
     has_scale = product.geography.territories[0].has_one_scale
     layouts, scale_unit = add(root, "Layouts"), unit if has_scale else ""
     legends = [add_map_layout(layouts, captions, bounds, scale_unit)]

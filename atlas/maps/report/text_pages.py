@@ -232,7 +232,7 @@ def about_pages(captions: Captions, sources: Sequence[str]) -> list[Page]:
     caveats = ["interpolation_only"] * has_scores + ["least_certain"] * bool(sources)
     flow.text(" ".join([*(say(f"report.{key}") for key in caveats), caveat(say, captions.about)]))
     flow.heading(say("report.credits"))
-    for text in captions.credits:
+    for text in captions.full_credits:
         flow.text(text)
     return flow.pages
 
