@@ -3,6 +3,7 @@
 import re
 import runpy
 
+import matplotlib
 import pytest
 
 from atlas.resources import ROOT
@@ -22,6 +23,7 @@ PRINTS = {
 @pytest.mark.parametrize("path", sorted(ROOT.glob("docs/examples/*.py")), ids=lambda p: p.stem)
 def test_an_example_runs(path, tmp_path, monkeypatch, capsys):
     monkeypatch.chdir(tmp_path)
+    matplotlib.use("agg")  # on a desktop it would open a window
     runpy.run_path(str(path))
     assert re.search(PRINTS[path.stem], capsys.readouterr().out)
 

@@ -68,7 +68,7 @@ def test_the_architecture_lists_the_parts_in_the_order_that_is_enforced():
 def test_the_modules_that_a_page_names_exist(page):
     named = re.findall(r"`([a-z_][a-z_\d/]*\.py)`", text_of(page))
     assert named
-    modules = [*MODULES, *ROOT.glob("tests/**/*.py")]
+    modules = [*MODULES, *ROOT.glob("tests/**/*.py"), *ROOT.glob("scripts/*.py")]
     assert [name for name in named if not any(path.match(name) for path in modules)] == []
 
 

@@ -31,7 +31,7 @@ def test_the_guides_quantity_reaches_the_rasters_and_a_map(tmp_path, monkeypatch
 def test_a_language_is_one_file_and_a_writer_one_line(tmp_path):
     shutil.copytree(ROOT / "atlas", tmp_path / "atlas", ignore=shutil.ignore_patterns("*.pyc"))
     for name in ("config", "stations", "geodata"):
-        (tmp_path / name).symlink_to(ROOT / name)
+        shutil.copytree(ROOT / name, tmp_path / name)  # Windows lets few users make links
     (tmp_path / "atlas/text/locales/de.toml").write_text('[title]\ntilt = "Beste Neigung"', "utf-8")
     (tmp_path / "atlas/export/titles.py").write_text(
         "def write(product):\n"
