@@ -26,7 +26,7 @@ from atlas.cli.options import (
 )
 from atlas.errors import AtlasError, note
 from atlas.files import NamedFile, check_outputs
-from atlas.relay import outcome_of
+from atlas.relay import each_warning_once, outcome_of
 
 
 class SiteCommand(TilesCommand):
@@ -125,7 +125,7 @@ def site(
         typer.Option("--format", help="CSV and JSON hold both units."),
     ] = "table",
     plot: Annotated[
-        Path | None, typer.Option(metavar="FILE", help="Draw a figure: .png, .svg or .pdf.")
+        Path | None, typer.Option(metavar="FILE", help="Draw a figure: .png, .tif, .svg or .pdf.")
     ] = None,
     report: Annotated[
         Path | None, typer.Option(metavar="FILE.pdf", help="Write one page to hand over.")
@@ -171,12 +171,13 @@ def site(
         settings=settings | {"site.report": None},
     )
     shown_unit = answer.config.maps.unit
-    if plot:
-        answer.plot(plot, shown_unit)
-        note(f"Wrote {plot}")
-    if report:
-        answer.report(report, shown_unit)
-        note(f"Wrote {report}")
+    with each_warning_once():
+        if plot:
+            answer.plot(plot, shown_unit)
+            note(f"Wrote {plot}")
+        if report:
+            answer.report(report, shown_unit)
+            note(f"Wrote {report}")
     if output == "table":
         print(answer.to_text(shown_unit, daily), end="")
     else:

@@ -17,6 +17,7 @@ from atlas.maps.layers.panel import MapSubject
 from atlas.maps.layers.resampling import LayerData, cells_across
 from atlas.maps.page.canvas import picture_format
 from atlas.maps.page.map_style import MapStyle
+from atlas.maps.page.tiff import refuse_geotiff
 from atlas.rasters.grid import Grid
 from atlas.results.layers import monthly_series
 from atlas.text.captions import Captions
@@ -71,6 +72,8 @@ def draw_map(
     manifest, dataset = open_manifest(folder), open_atlas(folder)
     own = files_of_build(folder, manifest)
     check_outputs([NamedFile(out, "the map")], [NamedFile(p, "a file of the atlas") for p in own])
+    if file_format == "tiff":
+        refuse_geotiff(out)
     given = {"width_cm": width_cm, "dpi": dpi, "unit": unit, "language": language}
     given |= {"colours": colours, "labels": labels, "projection": projection}
     chosen = manifest["config"]["maps"] | {

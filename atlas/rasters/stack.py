@@ -1,7 +1,6 @@
 """Files to a stack of one layer or twelve months, each the mean of the bands that make it up."""
 
 import calendar
-import glob
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
@@ -11,7 +10,7 @@ import numpy as np
 
 from atlas.arrays import Array, chunks
 from atlas.errors import AtlasError, some_of, suggestion
-from atlas.files import RASTER_SUFFIXES
+from atlas.files import RASTER_SUFFIXES, is_pattern, rasters_in
 from atlas.limits import check_file
 from atlas.rasters.gdal_files import open_gdal
 from atlas.rasters.netcdf_files import is_netcdf, open_netcdf
@@ -86,15 +85,10 @@ def files_in(paths: Iterable[Path]) -> list[Path]:
     """With each folder, and each pattern such as ``srad_*.tif``, replaced by its rasters."""
     files = []
     for path in paths:
-        if path.is_file() or not (path.is_dir() or glob.has_magic(str(path))):
+        if not (path.is_dir() or is_pattern(path)):
             files.append(path)
             continue
-        root = Path(path.anchor)
-        found = path.iterdir() if path.is_dir() else root.glob(str(path.relative_to(root)))
-        rasters = sorted(
-            f for f in found if f.suffix.lower() in RASTER_SUFFIXES and f.name[0] != "."
-        )
-        if not rasters:
+        if not (rasters := rasters_in(path)):
             raise AtlasError(f"{path}: holds no raster ({', '.join(RASTER_SUFFIXES)})")
         files += rasters
     return list(dict.fromkeys(files))

@@ -88,7 +88,7 @@ class SiteAnswer(SiteResult):
         return site_text(self, checked_unit(unit), daily)
 
     def plot(self, path: str | Path, unit: EnergyUnit = "mj") -> None:
-        """Write a PNG, SVG or PDF of the tilt through the year and each schedule's yield.
+        """Write a PNG, TIFF, SVG or PDF of the tilt through the year and each schedule's yield.
 
         Rows add the yield against ground cover, and a horizon the sun's paths behind it.
         """

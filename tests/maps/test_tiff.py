@@ -53,9 +53,11 @@ def test_a_sites_plot_is_a_tiff_too_and_replaces_an_earlier_one(yazd, tmp_path):
     assert np.array_equal(pixels_of(tmp_path / "a.tiff"), pixels_of(tmp_path / "a.png"))
 
 
-def test_a_sites_plot_does_not_replace_a_geotiff(yazd, built, tmp_path):
+def test_no_picture_replaces_a_geotiff(yazd, built, tmp_path):
     heights, data = tmp_path / "dem.tif", (built.folder / "geotiff" / "tilt_01.tif").read_bytes()
     heights.write_bytes(data)
     with pytest.raises(atlas.AtlasError, match=r"dem\.tif: is a GeoTIFF"):
         yazd.plot(heights)
+    with pytest.raises(atlas.AtlasError, match=r"dem\.tif: is a GeoTIFF"):
+        atlas.draw_map(built.folder, "tilt_01", heights)
     assert heights.read_bytes() == data
