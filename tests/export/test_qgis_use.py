@@ -97,7 +97,8 @@ def test_each_province_has_a_page_with_its_figures(iran, built):
         figures = [float(word) for word in page["figures"].split() if word[0].isdigit()]
         expected = table.loc[name, [f"irradiation_06_{end}" for end in ("mean", "min", "max")]]
         assert figures == pytest.approx(expected.tolist(), abs=0.0051)
-        assert 0.85 < page["filled"] < 0.95
+        assert page["is_whole"] and 0.8 < page["filled"] < 0.95
+        assert abs(page["north"]) < 0.5
 
 
 def test_a_page_colours_its_province_and_veils_the_others(iran, built):

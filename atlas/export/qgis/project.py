@@ -95,7 +95,7 @@ def write(product: Product) -> None:
     legends = [add_map_layout(layouts, captions, bounds, scale_unit)]
     if vectors.veil:
         (provinces,) = (layer for layer in vectors.places if layer.key == "provinces")
-        legends.append(add_province_layout(layouts, product, provinces, bounds, scale_unit))
+        legends.append(add_province_layout(layouts, product, provinces, crs, bounds, scale_unit))
     for legend in legends:
         for layer in keyed:
             add_legend_entry(legend, layer, captions.say("qgis.legend"))

@@ -3,22 +3,35 @@
 from string import Formatter
 from xml.etree.ElementTree import Element
 
+import numpy as np
+import pyproj
+import shapely
+
 from atlas.export.product import Product
 from atlas.export.qgis.aliases import STATISTICS
 from atlas.export.qgis.expressions import RASTER_PREFIX, SLIDER_SUFFIX, quoted, shown_raster
 from atlas.export.qgis.layers import VectorLayer, identity
 from atlas.export.qgis.print_layout import MAP_ITEM, add_layout
 from atlas.export.qgis.styles import Bounds, add, name_of_feature
+from atlas.places.region import Shape
+from atlas.rasters.grid import WGS84
 from atlas.text.captions import Attributes, Captions
 
 # QGIS's code for a map that zooms to each feature, and the share of its size to leave around it.
 _TO_FEATURE, _MARGIN = 2, 0.12
+_BY_EXPRESSION = 3  # QGIS's code for a setting that an expression gives
+_STEP_NORTH = 0.01  # degrees
 _DIGITS = {"degree": 1, "%": 1, "h/day": 1, "kWh/m2": 0, "kWh/kWp": 0}
 _OTHER_DIGITS = 2
 
 
 def add_province_layout(
-    parent: Element, product: Product, provinces: VectorLayer, bounds: Bounds, scale_unit: str
+    parent: Element,
+    product: Product,
+    provinces: VectorLayer,
+    crs: str,
+    bounds: Bounds,
+    scale_unit: str,
 ) -> Element:
     """Add the layout, and give its legend's layer tree, to be filled."""
     captions, say = product.captions, product.captions.say
@@ -32,6 +45,7 @@ def add_province_layout(
     square = west, south, west + side, south + side
     layout = add_layout(parent, name, captions, place, square, scale_unit, _figures(product))
     add(layout.frame, "AtlasMap", atlasDriven=1, scalingMode=_TO_FEATURE, margin=_MARGIN)
+    _turn_north_up(layout.frame, [one.shape for one in product.geography.region.provinces], crs)
     about = identity(provinces)
     add(
         layout.whole,
@@ -49,6 +63,25 @@ def add_province_layout(
         filenamePattern=f"@atlas_featurenumber || ' ' || regexp_replace({province}, '[/:]', ' ')",
     )
     return layout.legend
+
+
+def _turn_north_up(frame: Element, provinces: list[Shape], crs: str) -> None:
+    """Turn each page's map: at the ends of a wide region, the projection's north is far from up.
+
+    A projection for each page would draw a continent's sea inside out.
+    """
+    lon, lat = shapely.get_coordinates(shapely.point_on_surface(provinces)).T
+    to_map = pyproj.Transformer.from_crs(WGS84, crs, always_xy=True).transform
+    east, north = np.subtract(to_map(lon, lat + _STEP_NORTH), to_map(lon, lat))
+    # Worked out here, since the expressions of QGIS 3.22 know no CRS without a code.
+    angles = np.nan_to_num(-np.degrees(np.arctan2(east, north))).round(1) + 0.0
+    turn = f"array_get(array({', '.join(map(str, angles))}), @atlas_featureid - 1)"
+    collection = add(add(add(frame, "LayoutObject"), "dataDefinedProperties"), "Option", type="Map")
+    properties = add(collection, "Option", type="Map", name="properties")
+    setting = add(properties, "Option", type="Map", name="dataDefinedMapRotation")
+    add(setting, "Option", type="bool", name="active", value="true")
+    add(setting, "Option", type="int", name="type", value=_BY_EXPRESSION)
+    add(setting, "Option", type="QString", name="expression", value=turn)
 
 
 def _figures(product: Product) -> str:

@@ -14,6 +14,8 @@ from qgis.core import (
     QgsTemporalNavigationObject,
     QgsVectorLayer,
 )
+from qgis.PyQt.QtCore import QLineF, QPointF
+from qgis.PyQt.QtGui import QPolygonF
 
 
 def shown(project):
@@ -54,6 +56,10 @@ def slide(project, point):
     return steps
 
 
+def on_paper(frame, point):
+    return frame.mapToItemCoords(QPointF(point.x(), point.y()))
+
+
 def print_provinces(project, page, point, other):
     click(project.layerTreeRoot().findLayer("tilt_atlas_irradiation_06"))
     (layout,) = (one for one in project.layoutManager().printLayouts() if one.atlas().enabled())
@@ -63,13 +69,16 @@ def print_provinces(project, page, point, other):
     for number in range(pages.count()):
         pages.seekTo(number)
         province, frame = layout.reportContext(), layout.itemById("map")
+        x, y = province.feature().geometry().pointOnSurface().asPoint()
+        here, north = (on_paper(frame, moved((x, y + up), frame.crs())) for up in (0, 0.1))
+        (hull,) = province.currentGeometry(frame.crs()).convexHull().asPolygon()
+        outline = QPolygonF([on_paper(frame, point) for point in hull]).boundingRect()
+        paper = frame.rect()
         texts[pages.nameForPage(number)] = {
             **{n: layout.itemById(n).currentText() for n in ("title", "subtitle", "figures")},
-            "filled": max(
-                getattr(province.currentGeometry(frame.crs()).boundingBox(), side)()
-                / getattr(frame.extent(), side)()
-                for side in ("width", "height")
-            ),
+            "north": QLineF(here, north).angle() - 90,
+            "is_whole": paper.contains(outline),
+            "filled": max(outline.width() / paper.width(), outline.height() / paper.height()),
         }
         if province.feature().geometry().contains(place):
             colours = colours_printed(layout, page, point, other)
