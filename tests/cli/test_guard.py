@@ -4,6 +4,7 @@ import os
 import random
 import shutil
 import sys
+from contextlib import suppress
 from pathlib import Path
 
 import pytest
@@ -22,9 +23,9 @@ def contents(folder):
 
 
 def link(kind, source, name):
-    try:
+    with suppress(OSError):
         getattr(os, kind)(source, name)
-    except OSError:
+    if not Path(name).exists():  # Wine makes no symbolic link, and reports no error
         pytest.skip(f"no {kind} here")
 
 

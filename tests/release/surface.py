@@ -158,7 +158,8 @@ def outputs():
                 yield f"open_atlas {name} {layer.dims} {layer.attrs['units']}"
             for path in built.folder.glob("tables/*.csv"):
                 yield from (f"{path.name} {name}" for name in header_of(path.read_text("utf-8")))
-            with xarray.open_dataset(built.folder / "atlas.nc", decode_timedelta=False) as file:
+            content = (built.folder / "atlas.nc").read_bytes()  # Windows: the path may be Persian
+            with xarray.open_dataset(content, engine="netcdf4", decode_timedelta=False) as file:
                 yield from (f"atlas.nc {name} {file[name].dims}" for name in file.variables)
             for layer, kind in pyogrio.list_layers(built.folder / "atlas.gpkg"):
                 fields = pyogrio.read_info(built.folder / "atlas.gpkg", layer=layer)["fields"]

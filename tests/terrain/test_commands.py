@@ -3,6 +3,7 @@
 import json
 import subprocess
 import sys
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -30,7 +31,7 @@ def test_the_raster_is_all_that_is_needed(dem, cli, tmp_path, monkeypatch):
     status, out, messages = cli(
         "build", "--terrain", dem, "--pv", "--set", "output.formats=geotiff"
     )
-    assert status == 0 and "Built the atlas of Lar valley in outputs/lar-valley" in out
+    assert status == 0 and f"Built the atlas of Lar valley in {Path('outputs/lar-valley')}" in out
     assert "Slopes reflect nothing" in messages and "fog" in messages
     folder = tmp_path / "outputs/lar-valley"
     monthly = {f"{s}_{p}" for s in ("tilt", "irradiation", "shading_loss") for p in PERIODS}
@@ -42,7 +43,7 @@ def test_the_raster_is_all_that_is_needed(dem, cli, tmp_path, monkeypatch):
         assert layer.transform.almost_equals(source.transform)
         assert "Hourly model" in layer.tags()["METHOD"]
         assert "valley fog is unknown" in layer.tags()["METHOD"]
-    assert json.loads((folder / "manifest.json").read_text())["station_count"] == 31
+    assert json.loads((folder / "manifest.json").read_text("utf-8"))["station_count"] == 31
 
 
 def test_only_the_layers_asked_for_are_computed(dem, monkeypatch):

@@ -66,7 +66,7 @@ def test_hgt_tiles_as_a_shell_lists_them(tmp_path, cli):
     # The cliff lies outside the region, in the other tile. Before a wall, sky view is (1 + cos)/2.
     away = (52 - sky_view.lon.values + 1 / 1200) * 90_040
     assert_allclose(sky_view, (1 + np.cos(np.arctan(998 / away))) / 2, atol=0.005)
-    manifest = json.loads((tmp_path / "out/manifest.json").read_text())
+    manifest = json.loads((tmp_path / "out/manifest.json").read_text("utf-8"))
     assert {"N36E051.hgt", "N36E052.hgt"} <= set(manifest["inputs"])
     assert manifest["terrain"]["near_edge_pct"] == 0
 
