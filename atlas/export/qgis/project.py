@@ -15,6 +15,7 @@ from atlas.export.qgis.layers import (
     MapLayer,
     RasterLayer,
     VectorLayer,
+    VectorLayers,
     identity,
     raster_layers,
     relief_layers,
@@ -53,12 +54,7 @@ def write(product: Product) -> None:
     add(root, "title", captions.atlas_title)
     add_crs(add(root, "projectCrs"), crs)
     tree = add(root, "layer-tree-group")
-    canvas = add(root, "mapcanvas", name="theMapCanvas", annotationsVisible=1)
-    extent = add(canvas, "extent")
-    for edge, value in edges(bounds).items():
-        add(extent, edge, value)
-    add_crs(add(canvas, "destinationsrs"), crs)
-    add_crs(add(add(root, "ProjectViewSettings"), "DefaultViewExtent", **edges(bounds)), crs)
+    _add_view(root, crs, bounds)
 
     rasters, vectors = raster_layers(product), vector_layers(product)
     sliders, relief = slider_layers(product, rasters), relief_layers(product)
@@ -73,25 +69,42 @@ def write(product: Product) -> None:
     if sliders:
         add_time_settings(root, captions.calendar)
 
+    _add_properties(add(root, "properties"), product, has_slider=bool(sliders))
+    about = add(root, "projectMetadata")
+    add(about, "title", captions.atlas_title)
+    add(about, "abstract", " ".join([captions.method, *captions.full_credits]))
+
     # One month's legend serves a slider's twelve.
     keyed: list[MapLayer] = [*rasters, *(months[0] for months in sliders), *vectors.places]
     keyed += [layer for layer in relief if layer.legend.has_classes]
     keyed += [vectors.ground] if vectors.ground.key == "polar_night" else []
+    _add_layouts(add(root, "Layouts"), product, vectors, keyed, (crs, bounds))
+    with zipfile.ZipFile(product.path("atlas.qgz"), "w") as archive:
+        member = zipfile.ZipInfo("atlas.qgs")  # its fixed date keeps equal builds equal
+        member.external_attr = 0o644 << 16
+        archive.writestr(member, document(root), zipfile.ZIP_DEFLATED)
 
-    # The canvas does not wrap its label, so the credits take several lines.
-    notes = [*credit_lines(captions.say, product.manifest), captions.say("method.borders")]
-    unit = "km"
-    if product.ground:
-        notes.append(captions.say("web.terrain_limits"))
-        width = product.grid.width * product.ground.cell_m[1]
-        unit = "meters" if width < _WIDEST_IN_METRES else unit
-    title = title_of(shown_raster(captions.calendar))
-    _add_properties(add(root, "properties"), title, notes, unit, has_slider=bool(sliders))
-    about = add(root, "projectMetadata")
-    add(about, "title", captions.atlas_title)
-    add(about, "abstract", " ".join([captions.method, *captions.full_credits]))
+
+def _add_view(root: Element, crs: str, bounds: Bounds) -> None:
+    canvas = add(root, "mapcanvas", name="theMapCanvas", annotationsVisible=1)
+    extent = add(canvas, "extent")
+    for edge, value in edges(bounds).items():
+        add(extent, edge, value)
+    add_crs(add(canvas, "destinationsrs"), crs)
+    add_crs(add(add(root, "ProjectViewSettings"), "DefaultViewExtent", **edges(bounds)), crs)
+
+
+def _add_layouts(
+    layouts: Element,
+    product: Product,
+    vectors: VectorLayers,
+    keyed: list[MapLayer],
+    view: tuple[str, Bounds],
+) -> None:
+    """Add the print layouts, whose legends list those of the ``keyed`` layers that show."""
+    captions, (crs, bounds) = product.captions, view
     has_scale = product.geography.territories[0].has_one_scale
-    layouts, scale_unit = add(root, "Layouts"), unit if has_scale else ""
+    scale_unit = _distance_unit(product) if has_scale else ""
     legends = [add_map_layout(layouts, captions, bounds, scale_unit)]
     if vectors.veil:
         (provinces,) = (layer for layer in vectors.places if layer.key == "provinces")
@@ -99,10 +112,11 @@ def write(product: Product) -> None:
     for legend in legends:
         for layer in keyed:
             add_legend_entry(legend, layer, captions.say("qgis.legend"))
-    with zipfile.ZipFile(product.path("atlas.qgz"), "w") as archive:
-        member = zipfile.ZipInfo("atlas.qgs")  # its fixed date keeps equal builds equal
-        member.external_attr = 0o644 << 16
-        archive.writestr(member, document(root), zipfile.ZIP_DEFLATED)
+
+
+def _distance_unit(product: Product) -> str:
+    is_small = product.ground and product.grid.width * product.ground.cell_m[1] < _WIDEST_IN_METRES
+    return "meters" if is_small else "km"
 
 
 def _first_view(product: Product) -> tuple[str, Bounds]:
@@ -154,9 +168,12 @@ def _add_vector(
         add(element, "previewExpression", name_of_feature(say))
 
 
-def _add_properties(
-    parent: Element, title: str, credits: list[str], unit: str, has_slider: bool
-) -> None:
+def _add_properties(parent: Element, product: Product, has_slider: bool) -> None:
+    unit = _distance_unit(product)
+    say, title = product.captions.say, title_of(shown_raster(product.captions.calendar))
+    # The canvas does not wrap its label, so the credits take several lines.
+    credits = [*credit_lines(say, product.manifest), say("method.borders")]
+    credits += [say("web.terrain_limits")] if product.ground else []
     sections: dict[str, dict[str, str | int | bool]] = {
         "Paths": {"Absolute": False},
         "SpatialRefSys": {"ProjectionsEnabled": 1},
