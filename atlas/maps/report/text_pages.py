@@ -222,8 +222,8 @@ def about_pages(captions: Captions, sources: Sequence[str]) -> list[Page]:
         quantities = dict.fromkeys(layer["quantity"] for layer in captions.about["layers"].values())
         for text in filter(None, (say.entry(f"meaning.{name}") for name in quantities)):
             flow.text(text)
-    for text in _kriging(captions, sources) if sources else ():
-        flow.text(text)
+    if sources:
+        flow.text(" ".join(_kriging(captions, sources)))
     flow.heading(say("report.accuracy"))
     has_scores = _scores(flow, captions)
     for text in accuracy_notes(say, captions.about):
@@ -233,7 +233,7 @@ def about_pages(captions: Captions, sources: Sequence[str]) -> list[Page]:
     flow.text(" ".join([*(say(f"report.{key}") for key in caveats), caveat(say, captions.about)]))
     flow.heading(say("report.credits"))
     for text in captions.full_credits:
-        flow.text(text)
+        flow.text(text, SMALL + 1)
     return flow.pages
 
 
