@@ -7,7 +7,7 @@ DEV := .venv/.dev
 DOCS := .venv/.docs
 # A release with no wheel for this machine would need a compiler, so an earlier one is better.
 INSTALL := $(BIN)/python -m pip install --quiet --prefer-binary
-# Test beds lie in .venv, which no tool searches: Wine's has a link to the whole disk.
+# QGIS and Wine lie in .venv, which other tools skip: Wine's folder has a link to the whole disk.
 NEWEST_QGIS := .venv/qgis/bin/python
 QGIS_PYTHON ?= /usr/bin/python3:$(NEWEST_QGIS)
 WINDOWS := .venv/windows

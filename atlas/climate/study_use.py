@@ -1,4 +1,4 @@
-"""What the studies behind an answer show of the options that served."""
+"""Which options had an effect on the climate, judged by the studies that a run has loaded."""
 
 from collections.abc import Iterable
 from dataclasses import replace

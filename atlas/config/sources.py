@@ -34,10 +34,11 @@ class ConfigSources:
         defaults: Callable[[], Mapping[Key, Any]],
         single: Collection[Key],
     ) -> Self:
-        """The sources once a file's keys, or the settings, lie over these.
+        """These sources with one more ``layer`` of keys: a ``file``'s, or else the settings.
 
-        A file, or a whole section among the settings, may repeat the defaults, as the starter does.
-        So only a ``single`` setting is stated whatever its value. An empty value asks for nothing.
+        A key counts as stated only if it differs from its default, since a file such as the
+        starter repeats the defaults. The keys in ``single`` were set one by one, as by ``--set``,
+        and count at any value. An empty value, or a shipped config's, never counts.
         """
         stated = dict(self.stated)
         is_shipped = bool(file) and Path(file).parent.resolve() == CONFIGS.resolve()

@@ -1,4 +1,4 @@
-"""The options that serve in finding a site, whatever its climate then comes from."""
+"""The options that have an effect on finding a site, wherever its climate comes from."""
 
 from atlas.config.schema import Config
 from atlas.config.unused_options import REGION_KEYS

@@ -152,7 +152,7 @@ class Captions:
 
     @property
     def full_credits(self) -> list[str]:
-        """With the sentences that the sources' terms ask for, where there is room for those."""
+        """The credits, then the sentences of attribution that the sources' terms ask for."""
         return [*self.credits, *self.about["credits"].get("attributions", [])]
 
     @property

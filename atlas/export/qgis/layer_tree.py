@@ -34,9 +34,10 @@ def fill_tree(
 def _add_rasters(
     parent: Element, rasters: list[RasterLayer], sliders: list[list[RasterLayer]]
 ) -> None:
-    """A group for each quantity, then its time slider's. Ticking any one unticks the last.
+    """Add a group for each quantity and one for each time slider, of which only one can be ticked.
 
-    QGIS ticks a layer's groups with it, but not a group's, so the sliders' are not nested deeper.
+    Ticking a layer also ticks the groups around it, but ticking a group does not. So a slider's
+    group stands beside its quantity's, and not inside it.
     """
     groups: dict[str, list[RasterLayer]] = {}
     for raster in rasters:
@@ -73,7 +74,7 @@ def _add_node(group: Element, layer: MapLayer) -> Element:
 
 
 def _add_raster(group: Element, raster: RasterLayer) -> Element:
-    """Its legend is headed by what the values mean, and not by the band's name."""
+    """Add a raster's node, whose legend is headed by its caption in place of the band's name."""
     node = _add_node(group, raster)
     if raster.caption:
         add(add(node, "customproperties"), "property", key="legend/label-0", value=raster.caption)

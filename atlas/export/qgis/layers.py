@@ -100,7 +100,7 @@ MapLayer = RasterLayer | ReliefLayer | VectorLayer
 
 
 def standalone_names(layers: Mapping[str, Attributes], captions: Captions) -> dict[str, str]:
-    """A name for each layer that needs no group, since the raster calculator shows none."""
+    """Each layer's full name, with its quantity, since the raster calculator shows no groups."""
     names = {
         key: ": ".join(filter(None, [captions.series(layer), captions.when(layer, "comma")]))
         for key, layer in layers.items()
@@ -243,7 +243,7 @@ def _layers_for_pages(
 ) -> tuple[list[VectorLayer], list[VectorLayer]]:
     """More towns in the printed province, and a veil over the other provinces.
 
-    Outside that layout QGIS's atlas has no feature, so neither rule holds.
+    Both draw only while a province's page is printed: elsewhere QGIS has no current province.
     """
     say, geography = product.captions.say, product.geography
     if len(geography.region.provinces) < 2:
@@ -263,7 +263,7 @@ def _layers_for_pages(
 
 
 def _towns_for_pages(geography: Geography, named: list[Shape]) -> list[MappedTown]:
-    """Those that have room on the page of their province, beside the ``named`` points."""
+    """The towns that have room on their province's page, beside the points already ``named``."""
     lon, lat = np.reshape([(town.lon, town.lat) for town in geography.towns], (-1, 2)).T
     towns = []
     for province in geography.region.provinces:

@@ -97,7 +97,7 @@ def _figures(product: Product) -> str:
 
 
 def _sentence(layer: Attributes, captions: Captions) -> str:
-    """It comes to NULL, and so shows nothing, where the table has no value."""
+    """An expression for a province's mean and range in a layer; NULL if the table has none."""
     say, digits = captions.say, _DIGITS.get(layer["units"], _OTHER_DIGITS)
     unit = captions.with_unit("0", layer).removeprefix("0")
     numbers = {

@@ -115,7 +115,7 @@ def marker(shape: str, colour: str, line: str, size_mm: float) -> Symbol:
 
 
 def add_symbol(layer: Element, symbol: Symbol | None, rule: str = "") -> None:
-    """With a ``rule``, only the features for which that expression holds are drawn."""
+    """Set how a layer is drawn. A ``rule`` is an expression that picks the features to draw."""
     kind = "nullSymbol" if not symbol else "RuleRenderer" if rule else "singleSymbol"
     renderer = add(layer, "renderer-v2", type=kind)
     if rule:
